@@ -1,0 +1,1 @@
+"""The command line, the window, the project file and the report. Private."""

@@ -1,0 +1,1 @@
+"""Drawing and editing models with the mouse. Private."""

@@ -1,0 +1,1 @@
+"""Charts, on the screen and on paper. Private."""

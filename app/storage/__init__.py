@@ -1,0 +1,1 @@
+"""The project file, in SQLite. Private."""

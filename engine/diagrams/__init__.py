@@ -1,0 +1,1 @@
+"""Block diagrams: spares, structure, weak points and repair. Private."""

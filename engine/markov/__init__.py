@@ -1,0 +1,1 @@
+"""From rules to a state space, and its solution. Private."""

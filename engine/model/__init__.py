@@ -1,0 +1,1 @@
+"""The project as frozen records, with units, expressions and checks. Private."""

@@ -1,0 +1,110 @@
+"""The records of a block diagram."""
+
+from collections.abc import Mapping
+from typing import Annotated, ClassVar
+
+from .fields import Field, Record, Refers, Value, a_count, a_number, a_probability, table
+from .project import Fallible, Point, Positions
+
+IN, OUT = "in", "out"
+STANDBY = {"hot": "Hot: all units run", "warm": "Warm: spares age slowly", "cold": "Cold: spares do not age"}
+
+Chains = tuple[tuple[str, ...], ...]
+
+
+def _original(block: "Block") -> bool:
+    return not block.same_as
+
+
+class Block(Record, frozen=True, kw_only=True):
+    """Units of one model, with their spares; or another block, drawn once more."""
+
+    use: Annotated[
+        str,
+        Field("Made of", "The part or model that each unit is.", refers=Refers.FALLIBLE, applies=_original),
+    ] = ""
+    same_as: Annotated[
+        str, Field("Same as", "This is the named block, drawn once more.", advanced=True, default="itself")
+    ] = ""
+    need: Annotated[Value, a_count("Units needed", "How many units must work.", low=1, applies=_original)] = 1
+    spares: Annotated[Value, a_count("Spares", "How many more units stand by.", applies=_original)] = 0
+    standby: Annotated[str, Field("Standby", "How the spares wait.", choices=STANDBY, applies=_original)] = "hot"
+    dormancy: Annotated[
+        Value | None,
+        a_probability(
+            "Dormancy",
+            "How fast a waiting spare ages, as a share of the running pace.",
+            applies=lambda block: block.standby == "warm",
+        ),
+    ] = None
+    switch_reliability: Annotated[
+        Value,
+        a_probability(
+            "Switch reliability",
+            "The chance that a switchover works; one that fails ends the block.",
+            applies=lambda block: block.standby != "hot",
+        ),
+    ] = 1
+    load_sharing: Annotated[
+        Value | None,
+        a_number(
+            "Load sharing",
+            "Survivors fail faster by (all units / working units) to this power; 1 is in step with the load.",
+            low=0,
+            default="none",
+            applies=lambda block: _original(block) and block.standby == "hot",
+            advanced=True,
+        ),
+    ] = None
+    failed: Annotated[
+        bool,
+        Field("Marked as failed", "Shows what is left without this block.", applies=_original, advanced=True),
+    ] = False
+
+
+class Junction(Record, frozen=True, kw_only=True):
+    """A meeting of links, which never fails."""
+
+    need: Annotated[Value, a_count("Inputs needed", "How many of the inputs must work.", low=1)] = 1
+
+
+class CommonCause(Record, frozen=True, kw_only=True):
+    """Blocks that one cause can fail together."""
+
+    blocks: Annotated[tuple[str, ...], Field("Blocks", "The blocks that the cause strikes.")] = ()
+    beta: Annotated[
+        Value | None, a_probability("Beta factor", "The share of failures that strike all members at once.")
+    ] = None
+    splits: Annotated[
+        str,
+        Field(
+            "Beta splits",
+            "Tools differ: beta takes its share of the failure rate, or of the probability of failure.",
+            choices={"rate": "The rate", "probability": "The probability"},
+        ),
+    ] = "rate"
+
+
+class Note(Record, frozen=True, kw_only=True):
+    """Free text on the canvas."""
+
+    text: Annotated[str, Field("Text", "What the note says.", long=True)] = ""
+    position: Annotated[Point, Field("Position", "Where it lies on the canvas.", drawn=True)] = (0.0, 0.0)
+
+
+class Diagram(Fallible, frozen=True, kw_only=True, tag="diagram"):
+    title: ClassVar[str] = "Diagram"
+    solver: ClassVar[str] = "diagrams.solver"
+
+    links: Annotated[Chains, Field("Links", "Chains of nodes from in towards out.", drawn=True)] = ()
+    two_way_links: Annotated[Chains, Field("Two-way links", "Chains that carry both ways.", drawn=True)] = ()
+    blocks: Annotated[Mapping[str, Block], Field("Block", "Hardware that can fail.", drawn=True)] = table()
+    junctions: Annotated[
+        Mapping[str, Junction], Field("Junction", "A meeting of links, which never fails.", drawn=True)
+    ] = table()
+    common_causes: Annotated[
+        Mapping[str, CommonCause],
+        Field("Common cause", "Blocks that one cause can fail together.", drawn=True),
+    ] = table()
+    positions: Positions = table()
+    notes: Annotated[tuple[Note, ...], Field("Note", "Free text on the canvas.", drawn=True, cosmetic=True)] = ()

@@ -1,0 +1,65 @@
+"""The records of the two optimisations: allocation of spares, and block partitioning."""
+
+from collections.abc import Mapping
+from typing import Annotated, ClassVar
+
+from .diagrams import STANDBY
+from .fields import Field, Record, Refers, Value, a_count, a_number, a_probability, a_time, table
+from .project import Model
+
+
+class Freedom(Record, frozen=True, kw_only=True):
+    """What the optimiser may change about one block."""
+
+    locked: Annotated[bool, Field("Locked", "The block stays as it is drawn.")] = False
+    max_spares: Annotated[
+        Value | None, a_count("Most spares", "The most spares for this block.", default="as for all")
+    ] = None
+    choices: Annotated[
+        tuple[str, ...],
+        Field("Parts to pick from", "The parts that it may be made of.", refers=Refers.FALLIBLE),
+    ] = ()
+    mix: Annotated[bool, Field("Mix parts", "Unlike parts may run side by side, hot.")] = False
+    standby: Annotated[tuple[str, ...], Field("Standby to pick from", "How its spares may wait.", choices=STANDBY)] = ()
+
+
+class Allocation(Model, frozen=True, kw_only=True, tag="allocation"):
+    title: ClassVar[str] = "Choice of spares"
+    solver: ClassVar[str] = "optimize.allocation"
+
+    diagram: Annotated[str, Field("Diagram", "The diagram whose spares are chosen.", refers=Refers.DIAGRAM)] = ""
+    goal: Annotated[
+        str,
+        Field(
+            "Goal",
+            "The figure that the spares are to raise.",
+            choices={"reliability": "Reliability", "availability": "Steady availability"},
+        ),
+    ] = "reliability"
+    minimize: Annotated[str, Field("Least of", "The resource to save, such as cost.", default="none")] = ""
+    target: Annotated[Value | None, a_probability("Target", "The level that the goal must reach.")] = None
+    limits: Annotated[
+        Mapping[str, Value], a_number("Limits", "The most of each resource, all units counted.", low=0)
+    ] = table()
+    max_spares: Annotated[Value, a_count("Most spares", "The most spares for any one block.")] = 10
+    time_limit: Annotated[
+        Value | None,
+        a_time("Time limit", "The search ends after this time, such as 30 s.", positive=True, advanced=True),
+    ] = None
+    blocks: Annotated[Mapping[str, Freedom], Field("Block", "What may change about each block.", drawn=True)] = table()
+
+
+class Partition(Model, frozen=True, kw_only=True, tag="partition"):
+    title: ClassVar[str] = "Partition"
+    solver: ClassVar[str] = "optimize.partition"
+
+    elements: Annotated[Value | None, a_count("Elements", "How many elements the chain has.", low=1)] = None
+    element_unreliability: Annotated[
+        Value | tuple[Value, ...] | None,
+        a_probability("Element unreliability", "One value for all elements, or one for each."),
+    ] = None
+    copies: Annotated[Value, a_count("Copies", "How many times each block is built.", low=1)] = 2
+    switch_unreliability: Annotated[
+        Value, a_probability("Switch unreliability", "The chance that a copy's switch fails.")
+    ] = 0
+    own_sizes: Annotated[tuple[int, ...], Field("Your cut", "Block sizes to hold against the best.", drawn=True)] = ()

@@ -1,0 +1,139 @@
+"""The record of a part: one unit of hardware and its law of failure."""
+
+from collections.abc import Callable, Mapping
+from typing import Annotated, ClassVar
+
+from .fields import Field, Record, Value, a_number, a_probability, a_rate, a_time, table
+from .project import Fallible
+
+LAWS = {
+    "exponential": "Constant rate",
+    "weibull": "Weibull",
+    "lognormal": "Lognormal",
+    "normal": "Normal",
+    "gamma": "Gamma",
+    "fixed": "Fixed probability",
+}
+DURATION_LAWS = {"exponential": "Exponential", "fixed": "Always the same", "lognormal": "Lognormal"}
+
+Resources = Annotated[
+    Mapping[str, Value],
+    a_number("Resources", "What one unit takes: cost, weight, or anything else that you name.", low=0),
+]
+
+
+def _under(*laws: str) -> Callable[["Part"], bool]:
+    return lambda part: part.law in laws
+
+
+class ProofTest(Record, frozen=True, kw_only=True):
+    """Failures stay hidden until a periodic test finds them."""
+
+    interval: Annotated[Value | None, a_time("Test interval", "The time between tests.", positive=True)] = None
+    first: Annotated[
+        Value | None, a_time("First test", "When the first test takes place.", default="after one interval")
+    ] = None
+    coverage: Annotated[Value, a_probability("Test coverage", "The share of failures that a test can find.")] = 1
+
+
+class Part(Fallible, frozen=True, kw_only=True, tag="part"):
+    title: ClassVar[str] = "Part"
+    solver: ClassVar[str] = "lives.part"
+
+    law: Annotated[str, Field("Law", "How the chance of failure changes with age.", choices=LAWS)] = "exponential"
+    rate: Annotated[
+        Value | None,
+        a_rate("Failure rate", "How often one unit fails, such as 50 FIT.", applies=_under("exponential")),
+    ] = None
+    mtbf: Annotated[
+        Value | None,
+        a_time(
+            "MTBF",
+            "The mean time between failures, in place of the failure rate.",
+            positive=True,
+            applies=_under("exponential"),
+        ),
+    ] = None
+    mttf: Annotated[
+        Value | None,
+        a_time(
+            "MTTF",
+            "The mean time to failure, in place of the failure rate.",
+            positive=True,
+            applies=_under("exponential"),
+            advanced=True,
+        ),
+    ] = None
+    shape: Annotated[
+        Value | None,
+        a_number(
+            "Shape",
+            "Under 1 for early failures, over 1 for wear.",
+            positive=True,
+            applies=_under("weibull", "gamma"),
+        ),
+    ] = None
+    scale: Annotated[
+        Value | None,
+        a_time(
+            "Scale",
+            "Weibull: the age by which 63 % have failed; gamma: the mean life over the shape.",
+            positive=True,
+            applies=_under("weibull", "gamma"),
+        ),
+    ] = None
+    median: Annotated[
+        Value | None,
+        a_time("Median life", "The age by which half have failed.", positive=True, applies=_under("lognormal")),
+    ] = None
+    sigma: Annotated[
+        Value | None,
+        a_number(
+            "Sigma",
+            "The standard deviation of the life's natural logarithm.",
+            positive=True,
+            applies=_under("lognormal"),
+        ),
+    ] = None
+    mean: Annotated[
+        Value | None,
+        a_time("Mean life", "The middle of the bell curve.", positive=True, applies=_under("normal")),
+    ] = None
+    deviation: Annotated[
+        Value | None,
+        a_time("Deviation", "The standard deviation of the life.", positive=True, applies=_under("normal")),
+    ] = None
+    reliability: Annotated[
+        Value | None,
+        a_probability("Reliability", "The chance that it works, at any time.", applies=_under("fixed")),
+    ] = None
+    unreliability: Annotated[
+        Value | None,
+        a_probability(
+            "Unreliability", "The chance that it fails, in place of the reliability.", applies=_under("fixed")
+        ),
+    ] = None
+    mttr: Annotated[Value | None, a_time("MTTR", "The mean time to repair one unit.", default="never repaired")] = None
+    repair_law: Annotated[
+        str,
+        Field(
+            "Repair time law",
+            "How repair times scatter; any law but the exponential is solved by simulation.",
+            choices=DURATION_LAWS,
+            applies=lambda part: part.mttr is not None,
+            advanced=True,
+        ),
+    ] = "exponential"
+    repair_sigma: Annotated[
+        Value | None,
+        a_number(
+            "Repair sigma",
+            "The standard deviation of the repair time's natural logarithm.",
+            positive=True,
+            applies=lambda part: part.repair_law == "lognormal",
+        ),
+    ] = None
+    resources: Resources = table()
+    proof_test: Annotated[
+        ProofTest | None, Field("Proof test", "Failures stay hidden until a periodic test finds them.")
+    ] = None

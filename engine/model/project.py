@@ -1,0 +1,91 @@
+"""The project, and what all its models have in common."""
+
+from collections.abc import Mapping
+from typing import Annotated, ClassVar
+
+from msgspec import structs
+
+from .fields import Field, Record, Refers, Value, a_probability, a_time, table
+
+FORMAT = 1
+DEFAULT_MISSION_TIME = "1 year"
+
+Point = tuple[float, float]
+Positions = Annotated[
+    Mapping[str, Point],
+    Field("Positions", "Where each centre lies on the canvas.", drawn=True, cosmetic=True),
+]
+
+
+class Model(Record, frozen=True, kw_only=True, tag_field="kind"):
+    """A named thing in the project. A subclass names its kind as its tag, and is listed in `kinds`."""
+
+    title: ClassVar[str]  # the kind in words
+    solver: ClassVar[str]  # the engine module that solves it; see `ninefold.engine.solving`
+    markov: ClassVar[bool] = False  # its solver writes rules
+
+    description: Annotated[
+        str, Field("Description", "What this stands for.", long=True, advanced=True, cosmetic=True)
+    ] = ""
+    source: Annotated[str, Field("Data source", "Where the figures come from.", advanced=True, cosmetic=True)] = ""
+
+    @property
+    def kind(self) -> str:
+        return str(self.__struct_config__.tag)
+
+
+class Questions(Record, frozen=True, kw_only=True):
+    """What the user asks of a life, beyond its figures at the mission time."""
+
+    time: Annotated[Value | None, a_time("At time", "Gives the reliability and the failure rate at this time.")] = None
+    level: Annotated[
+        Value | None,
+        a_probability("Falls to", "Gives the time at which the reliability falls to this level."),
+    ] = None
+    survived: Annotated[Value | None, a_time("Survived so far", "How long it has already worked.")] = None
+    further: Annotated[Value | None, a_time("Further time", "Gives the reliability over this much more time.")] = None
+
+
+class Fallible(Model, frozen=True, kw_only=True):
+    """A model that can fail, and so can be a block of a diagram."""
+
+    target: Annotated[
+        Value | None,
+        a_probability("Target", "The reliability that is required at the mission time.", default="none"),
+    ] = None
+    questions: Annotated[
+        Questions | None, Field("Quick questions", "More figures from the same curve.", drawn=True)
+    ] = None
+
+
+class ReportSettings(Record, frozen=True, kw_only=True):
+    """How the PDF is made."""
+
+    author: Annotated[str, Field("Author", "Who hands the report in.")] = ""
+    revision: Annotated[str, Field("Revision", "The report's revision, in your own scheme.")] = ""
+    paper: Annotated[str, Field("Paper", "The page size.", choices={"a4": "A4", "letter": "Letter"})] = "a4"
+    logo: Annotated[str, Field("Logo", "A PNG picture in base 64, for the first page.", drawn=True)] = ""
+    omit: Annotated[tuple[str, ...], Field("Left out", "The sections to leave out.", drawn=True)] = ()
+    check: Annotated[bool, Field("Check by simulation", "Simulates the models as a second opinion.")] = False
+
+
+class Project(Record, frozen=True, kw_only=True, eq=False):
+    """Everything in a model file. It never changes: an edit makes a new project."""
+
+    title: Annotated[str, Field("Title", "The heading of the report.")] = ""
+    description: Annotated[str, Field("Question", "What this project is meant to answer.", long=True)] = ""
+    mission_time: Annotated[
+        Value | None, a_time("Mission time", "How long the system must work.", default=DEFAULT_MISSION_TIME)
+    ] = None
+    main: Annotated[str, Field("Main model", "The model that is solved when none is named.", refers=Refers.MODEL)] = ""
+    parameters: Annotated[
+        Mapping[str, Value],
+        Field("Parameters", "Named values for use in any field.", formula=True, drawn=True),
+    ] = table()
+    report: Annotated[ReportSettings | None, Field("Report", "How the PDF is made.", drawn=True)] = None
+    models: Annotated[Mapping[str, Model], Field("Models", "The models, by name.", drawn=True)] = table()
+    # The TOML that the project was read from. It keeps comments and order; it is no part of the meaning.
+    text: str = ""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Project) and structs.astuple(self)[:-1] == structs.astuple(other)[:-1]

@@ -1,0 +1,101 @@
+"""Which models and parameters refer to which, and renaming that keeps it so."""
+
+from collections.abc import Container, Iterator, Mapping
+from typing import TypeVar
+
+from msgspec.structs import replace
+
+from .fields import Field, Record, Refers
+from .markov import Rules
+from .places import leaves, put_all
+from .problems import Place, refusal
+from .project import Project
+from .syntax import renamed
+
+MAX_NESTING = 60
+
+T = TypeVar("T")
+
+
+def _names_model(field: Field) -> bool:
+    return field.refers not in (None, Refers.PARAMETER)
+
+
+def _may_name_parameter(field: Field) -> bool:
+    return bool(field.quantity or field.formula or field.refers is Refers.PARAMETER)
+
+
+def references(record: Record, place: Place = ()) -> Iterator[tuple[Place, Field, str]]:
+    """Each name of a model in a record, with its place and field."""
+    return (found for found in leaves(record, _names_model, place) if found[2])
+
+
+def users(project: Project, name: str) -> list[str]:
+    """The models that refer to the named one directly."""
+    return [user for user, model in project.models.items() if any(n == name for _, _, n in references(model))]
+
+
+def closure(project: Project, name: str) -> list[str]:
+    """A model and all that it is made of, each after its own ingredients. Unknown names are passed over."""
+    heights: dict[str, int] = {}
+
+    def visit(path: list[str]) -> int:
+        height = 1
+        for place, _, used in references(project.models[path[-1]], ("models", path[-1])):
+            if used in path:
+                loop = " → ".join(f'"{step}"' for step in (*path[path.index(used) :], used))
+                raise refusal(f"a model cannot contain itself: {loop}", place)
+            if used in project.models:
+                if len(path) + heights.get(used, 1) > MAX_NESTING:
+                    raise refusal(f"models are nested more than {MAX_NESTING} deep", place)
+                height = max(height, 1 + (heights.get(used) or visit([*path, used])))
+        heights[path[-1]] = height
+        return height
+
+    visit([name])
+    return list(heights)
+
+
+def free_name(wish: str, taken: Container[str]) -> str:
+    """The wish, or the wish with the lowest number that makes it new: Pump, Pump 2, Pump 3."""
+    if wish not in taken:
+        return wish
+    stem, _, tail = wish.rpartition(" ")
+    stem, number = (stem, int(tail)) if stem and tail.isdecimal() and len(tail) < 10 else (wish, 1)
+    while f"{stem} {number + 1}" in taken:
+        number += 1
+    return f"{stem} {number + 1}"
+
+
+def rekeyed(table: Mapping[str, T], old: str, new: str) -> dict[str, T]:
+    """A table with one key changed and its order kept. An empty or taken name is refused."""
+    if not new.strip():
+        raise refusal("a name cannot be empty")
+    if new != old and new in table:
+        raise refusal(f'the name "{new}" is taken')
+    return {new if key == old else key: value for key, value in table.items()}
+
+
+def rename_model(project: Project, old: str, new: str) -> Project:
+    project = put_all(project, {place: new for place, _, name in references(project) if name == old})
+    return replace(project, models=rekeyed(project.models, old, new))
+
+
+def rename_parameter(project: Project, old: str, new: str) -> Project:
+    parameters = rekeyed(project.parameters, old, new)
+    changes: dict[Place, str] = {}
+    for place, field, text in leaves(project, _may_name_parameter):
+        if not isinstance(text, str) or old not in text:
+            continue
+        if field.refers:
+            changes[place] = new if text == old else text
+            continue
+        model = project.models.get(str(place[1])) if place[0] == "models" else None
+        variables = model.state if isinstance(model, Rules) and place[2] != "state" else {}
+        if old not in variables:
+            changes[place] = renamed(text, old, new, project.parameters)
+            if new in variables and changes[place] != text:
+                raise refusal(f'the name "{new}" is taken by a state variable', place[:2])
+    return put_all(replace(project, parameters=parameters), {
+        ("parameters", new) if place == ("parameters", old) else place: text for place, text in changes.items()
+    })  # fmt: skip

@@ -1,0 +1,113 @@
+"""Units, and numbers as people type them. Inside the engine times are hours and rates are per hour."""
+
+import re
+from typing import NamedTuple
+
+HOURS_A_YEAR = 8760.0
+
+
+class ExpressionError(ValueError):
+    """A text that is no value. It holds the cause; the caller knows the place."""
+
+
+class Amount(NamedTuple):
+    """A number in hours to the given power.
+
+    A bare number may be meant as hours, as a rate or as a plain factor, so whatever was
+    multiplied by one is `loose`: its power may be off by one.
+    """
+
+    value: float
+    power: float = 0
+    loose: bool = True
+
+    def fits(self, power: float) -> bool:
+        return abs(self.power - power) <= (1 if self.loose else 0)
+
+    def nature(self) -> str:
+        return nature(self.power)
+
+
+def nature(power: float) -> str:
+    """What a quantity of hours to this power is called."""
+    return {0.0: "a plain number", 1.0: "a time", -1.0: "a rate"}.get(power, f"hours to the power {power:g}")
+
+
+_HOURS = {
+    word: hours
+    for hours, words in (
+        (1 / 3_600_000, "ms millisecond milliseconds"),
+        (1 / 3600, "s sec secs second seconds"),
+        (1 / 60, "min mins minute minutes"),
+        (1.0, "h hr hrs hour hours"),
+        (24.0, "d day days"),
+        (168.0, "wk wks week weeks"),
+        (HOURS_A_YEAR / 12, "month months"),
+        (HOURS_A_YEAR, "a y yr yrs year years"),
+    )
+    for word in words.split()
+}
+_NAMED = {
+    "fit": Amount(1e-9, -1, False),
+    "fits": Amount(1e-9, -1, False),
+    "fpmh": Amount(1e-6, -1, False),
+    "%": Amount(0.01, 0, False),
+}
+_COUNTS = {
+    "": 1.0, "1000": 1e3, "1e3": 1e3, "10^3": 1e3, "k": 1e3, "thousand": 1e3,
+    "1e6": 1e6, "10^6": 1e6, "10⁶": 1e6, "million": 1e6,
+    "1e9": 1e9, "10^9": 1e9, "10⁹": 1e9, "billion": 1e9,
+}  # fmt: skip
+_PER = re.compile(
+    r"(%|1|f|failures?)?\s*(?:/|per\s)\s*"
+    rf"({'|'.join(map(re.escape, _COUNTS))})\s*({'|'.join(_HOURS)})"
+)
+_INVERSE = re.compile(rf"({'|'.join(_HOURS)})(?:\^-1|-1|⁻¹)")
+
+
+def unit(text: str) -> Amount | None:
+    """The size of a unit such as `years`, `FIT`, `/h` or `%/1000h`; None if the text is no unit."""
+    word = text.strip().casefold()
+    if word in _HOURS:
+        return Amount(_HOURS[word], 1, False)
+    if word in _NAMED:
+        return _NAMED[word]
+    if per := _PER.fullmatch(word):
+        return Amount((0.01 if per[1] == "%" else 1) / (_COUNTS[per[2]] * _HOURS[per[3]]), -1, False)
+    if inverse := _INVERSE.fullmatch(word):
+        return Amount(1 / _HOURS[inverse[1]], -1, False)
+    return None
+
+
+def measured(digits: str, size: Amount) -> Amount:
+    """A number in a unit. Units that are powers of ten move the point, so 99.9 % is exactly 0.999."""
+    mantissa, _, exponent = digits.lower().partition("e")
+    shift = {1e-9: -9, 1e-6: -6, 0.01: -2}.get(size.value)
+    if shift is None or len(exponent) > 6:
+        return size._replace(value=float(digits) * size.value)
+    return size._replace(value=float(f"{mantissa}e{int(exponent or 0) + shift}"))
+
+
+_GAP = r"[ \u00a0\u202f\u2009'’]"
+_SPACED = re.compile(rf"\d{{1,3}}(?:{_GAP}\d{{3}})+(?:[.,]\d+)?|\d+[.,](?:\d{{3}}{_GAP})+\d{{1,3}}")
+_GROUPED_BY_COMMAS = re.compile(r"[1-9]\d{0,2}(?:(?:,\d{3}){2,}(?:\.\d*)?|,\d{3}\.\d*)")
+_GROUPED_BY_POINTS = re.compile(r"[1-9]\d{0,2}(?:(?:\.\d{3}){2,}(?:,\d*)?|\.\d{3},\d*)")
+_TWO_WAYS = re.compile(r"[1-9]\d{0,2},\d{3}")
+_PLAIN = re.compile(r"\d+\.?\d*|\.\d+")
+
+
+def plain_digits(typed: str) -> str:
+    """The digits of "1,5", "10 000" or "1,234.5" as `float` reads them. "1,500" is refused."""
+    digits = re.sub(_GAP, "", typed) if _SPACED.fullmatch(typed) else typed
+    if _TWO_WAYS.fullmatch(typed):
+        raise ExpressionError(
+            f'"{typed}" can be read in two ways; write {typed.replace(",", "")} or {typed.replace(",", ".")}'
+        )
+    if _GROUPED_BY_COMMAS.fullmatch(digits):
+        digits = digits.replace(",", "")
+    elif _GROUPED_BY_POINTS.fullmatch(digits):
+        digits = digits.replace(".", "")
+    digits = digits.replace(",", ".")
+    if not _PLAIN.fullmatch(digits):
+        raise ExpressionError(f'"{typed}" is no number')
+    return digits

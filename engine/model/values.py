@@ -1,0 +1,148 @@
+"""From what the user typed to checked numbers."""
+
+import math
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from graphlib import CycleError, TopologicalSorter
+from typing import Any, Generic, TypeVar
+
+from .expressions import amount_of
+from .fields import Field, Quantity, Record, Value, slots
+from .places import get, slot_at
+from .problems import InputError, Place, Problem, refusal
+from .syntax import names_in, parse
+from .units import Amount, ExpressionError, nature
+
+R = TypeVar("R", bound=Record, covariant=True)
+
+
+class Parameters(Mapping[str, Amount]):
+    """The project's parameters, evaluated. One that is wrong troubles only those who use it."""
+
+    def __init__(self, typed: Mapping[str, Value]) -> None:
+        self._typed = typed
+        self._amounts: dict[str, Amount] = {}
+        self.faults: dict[str, str] = {}
+        needs: dict[str, set[str]] = {}
+        for name, text in typed.items():
+            try:
+                needs[name] = names_in(parse(text, typed)) & typed.keys() if isinstance(text, str) else set()
+            except ExpressionError:
+                needs[name] = set()
+        for name in self._order(needs):
+            if name in self.faults:
+                continue
+            if broken := sorted(needs[name] & self.faults.keys()):
+                self.faults[name] = f'it uses the parameter "{broken[0]}", which is wrong'
+                continue
+            try:
+                self._amounts[name] = amount_of(typed[name], self)
+            except ExpressionError as error:
+                self.faults[name] = str(error)
+
+    def _order(self, needs: dict[str, set[str]]) -> list[str]:
+        while True:
+            try:
+                return list(TopologicalSorter(needs).static_order())
+            except CycleError as error:
+                loop = error.args[1]
+                cause = "the parameter is defined by itself: " + " → ".join(loop[::-1][:20])
+                for name in loop:
+                    self.faults[name], needs[name] = cause, set()
+
+    def __getitem__(self, name: str) -> Amount:
+        if name in self.faults:
+            raise ExpressionError(f'the parameter "{name}" is wrong: {self.faults[name]}')
+        return self._amounts[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._typed
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._typed)
+
+    def __len__(self) -> int:
+        return len(self._typed)
+
+    def problems(self) -> list[Problem]:
+        return [Problem(("parameters", name), cause) for name, cause in self.faults.items()]
+
+
+def checked(typed: Value, field: Field, parameters: Mapping[str, Amount]) -> float:
+    """The number in a field, or an ExpressionError if its unit or size does not suit the field."""
+    amount = amount_of(typed, parameters)
+    value, quantity = amount.value, field.quantity or Quantity.NUMBER
+    if not amount.fits(quantity.power):
+        hint = "; a mean time goes in mtbf" if (field.label, amount.power) == ("Failure rate", 1) else ""
+        raise ExpressionError(f'"{typed}" is {amount.nature()}, but {nature(quantity.power)} is needed{hint}')
+    if quantity is Quantity.WHOLE:
+        if not math.isclose(value, round(value), rel_tol=1e-12):
+            raise ExpressionError(f"must be a whole number, not {value:.12g}")
+        value = float(round(value))
+    if quantity is Quantity.PROBABILITY and not 0 <= value <= 1:
+        raise ExpressionError(f"must lie between 0 and 1, not {value:.15g}")
+    if field.positive and value <= 0:
+        raise ExpressionError(f"must be above zero, not {value:.12g}")
+    if field.low is not None and value < field.low:
+        bound = "cannot be negative" if field.low == 0 else f"must be at least {field.low:g}"
+        raise ExpressionError(f"{bound}, but is {typed if value < 0 else f'{value:.12g}'}")
+    if field.high is not None and value > field.high:
+        raise ExpressionError(f"must be at most {field.high:,.12g}, not {value:,.12g}")
+    return value + 0.0  # no negative zero
+
+
+def complement(probability: float) -> float:
+    """1 − p for a probability that was typed: 0.999999999 gives 1e-9, not 0.99999997e-9."""
+    return float(1 - Decimal(repr(float(probability))))
+
+
+class View(Generic[R]):
+    """A record at its place. It gives its fields as numbers, and errors that name the place."""
+
+    __slots__ = ("parameters", "place", "record")
+
+    def __init__(self, record: R, place: Place, parameters: Mapping[str, Amount]) -> None:
+        self.record, self.place, self.parameters = record, place, parameters
+
+    def optional(self, *keys: str | int) -> float | None:
+        """The number at these keys, in hours or per hour; None if it is not given."""
+        if len(keys) == 1:
+            slot = slots(self.record)[str(keys[0])]
+            typed = getattr(self.record, slot.attribute)
+        else:
+            found = slot_at(self.record, keys)
+            assert found is not None, keys
+            slot, typed = found, get(self.record, keys)
+            if typed is None and slot.key == keys[-1]:
+                typed = slot.default  # inside an optional table that is absent
+        if typed is None:
+            return None
+        try:
+            return checked(typed, slot.field, self.parameters)
+        except ExpressionError as error:
+            raise self.error(str(error), *keys) from None
+
+    def number(self, *keys: str | int) -> float:
+        """The number at these keys, which must be given."""
+        value = self.optional(*keys)
+        if value is None:
+            slot = slot_at(self.record, keys)
+            raise self.error(f"{slot.field.label if slot else 'A value'} is missing", *keys)
+        return value
+
+    def whole(self, *keys: str | int) -> int:
+        return int(self.number(*keys))
+
+    def numbers(self, key: str) -> dict[str, float]:
+        """A table of numbers, such as the resources."""
+        return {name: self.number(key, name) for name in get(self.record, (key,))}
+
+    def inner(self, *keys: str | int) -> "View[Any]":
+        """The view of a record inside this one."""
+        return View(get(self.record, keys), (*self.place, *keys), self.parameters)
+
+    def problem(self, cause: str, *keys: str | int, warning: bool = False) -> Problem:
+        return Problem((*self.place, *keys), cause, warning)
+
+    def error(self, cause: str, *keys: str | int) -> InputError:
+        return refusal(cause, (*self.place, *keys))

@@ -1,0 +1,125 @@
+"""The records of majority structures."""
+
+from typing import Annotated, ClassVar
+
+from .fields import Field, Record, Refers, Value, a_count, a_number, a_probability, a_rate, a_time, table
+from .parts import DURATION_LAWS, Resources
+from .project import Fallible
+
+Unit = Annotated[str, Field("Unit", "The part that each unit is, of constant rate.", refers=Refers.PART)]
+HotSpares = Annotated[Value, a_count("Hot spares", "Spares that run, and fail as often as a working unit.")]
+ColdSpares = Annotated[Value, a_count("Cold spares", "Spares that are switched off, and do not fail.")]
+VoterRate = Annotated[Value, a_rate("Voter failure rate", "How often a voter fails.")]
+
+
+class Switching(Record, frozen=True, kw_only=True):
+    """A step that takes time and may fail."""
+
+    probability: Annotated[Value, a_probability("Chance of success", "The chance that the step works.")] = 1
+    time: Annotated[Value, a_time("Mean time", "How long the step takes on average; 0 is at once.")] = 0
+
+
+class Reconfiguration(Switching, frozen=True, kw_only=True):
+    """An adaptive voter, which shrinks the core when no spare can be had."""
+
+    trigger: Annotated[
+        str,
+        Field(
+            "Shrink the core",
+            "When the voter changes its rule, once no spare can be had.",
+            choices={"first-failure": "At the first failure", "last-moment": "At the last moment"},
+        ),
+    ] = "first-failure"
+
+
+class Maintenance(Record, frozen=True, kw_only=True):
+    """A crew that comes with repair kits."""
+
+    trigger: Annotated[
+        str,
+        Field(
+            "Call the crew",
+            "When the crew sets out.",
+            choices={"first-failure": "At the first failure", "last-moment": "At the last moment"},
+        ),
+    ] = "first-failure"
+    kits: Annotated[
+        Value | None, a_count("Repair kits", "How many units can be replaced in all.", default="no limit")
+    ] = None
+    travel_time: Annotated[Value, a_time("Travel time", "How long the crew takes to arrive.")] = 0
+    repair_time: Annotated[Value, a_time("Repair time", "How long it takes to replace one unit.")] = 0
+    law: Annotated[
+        str,
+        Field(
+            "Visit time law",
+            "How the length of a visit scatters; any law but the exponential is solved by simulation.",
+            choices=DURATION_LAWS,
+            advanced=True,
+        ),
+    ] = "exponential"
+    phases: Annotated[
+        Value,
+        a_count(
+            "Phases",
+            "A visit in more phases (the Erlang order) scatters less in length.",
+            low=1,
+            high=1000,
+            applies=lambda crew: crew.law == "exponential",
+            advanced=True,
+        ),
+    ] = 1
+    sigma: Annotated[
+        Value | None,
+        a_number(
+            "Visit sigma",
+            "The standard deviation of the visit time's natural logarithm.",
+            positive=True,
+            applies=lambda crew: crew.law == "lognormal",
+        ),
+    ] = None
+
+
+class Majority(Fallible, frozen=True, kw_only=True, tag="majority"):
+    title: ClassVar[str] = "Voter"
+    solver: ClassVar[str] = "structures.majority"
+    markov: ClassVar[bool] = True
+
+    unit: Unit = ""
+    size: Annotated[Value | None, a_count("Units in the core", "How many units vote.", low=1)] = None
+    need: Annotated[
+        Value | None, a_count("Units needed", "How many of them must work.", low=1, default="more than half")
+    ] = None
+    hot_spares: HotSpares = 0
+    cold_spares: ColdSpares = 0
+    voter_rate: VoterRate = 0
+    connect: Annotated[
+        Switching | None, Field("Imperfect switch", "Connecting a hot spare takes time, or may fail.")
+    ] = None
+    warm_up: Annotated[
+        Switching | None, Field("Imperfect warm-up", "Starting a cold spare takes time, or may fail.")
+    ] = None
+    reconfiguration: Annotated[
+        Reconfiguration | None, Field("Adaptive voter", "The core shrinks when no spare can be had.")
+    ] = None
+    maintenance: Annotated[Maintenance | None, Field("Crew", "A crew comes and replaces lost units.")] = None
+    resources: Resources = table()  # beyond those of its units
+
+
+class TwoLevel(Fallible, frozen=True, kw_only=True, tag="two-level"):
+    title: ClassVar[str] = "Two-level voter"
+    solver: ClassVar[str] = "structures.two_level"
+    markov: ClassVar[bool] = True
+
+    unit: Unit = ""
+    cores: Annotated[Value | None, a_count("Cores", "How many cores feed the final voter.", low=1)] = None
+    core_size: Annotated[Value | None, a_count("Units in a core", "How many units vote in each.", low=1)] = None
+    cores_needed: Annotated[
+        Value | None, a_count("Cores needed", "How many cores must work.", low=1, default="more than half")
+    ] = None
+    voter_rate: VoterRate = 0
+    final_voter_rate: Annotated[Value, a_rate("Final voter failure rate", "How often the final voter fails.")] = 0
+    share_spares: Annotated[bool, Field("Share units", "A dead core's working units become spares for the others.")] = (
+        True
+    )
+    connect_time: Annotated[Value, a_time("Connect time", "How long it takes on average to connect a shared unit.")] = 0
+    resources: Resources = table()  # beyond those of its units

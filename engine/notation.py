@@ -1,0 +1,102 @@
+"""Figures written as engineers read them."""
+
+import math
+from decimal import ROUND_HALF_EVEN, Decimal, localcontext
+
+from .model.fields import Quantity
+from .model.units import HOURS_A_YEAR
+from .model.values import complement
+from .results import Cell, Chance, Method
+
+NOTHING = "–"
+_GAP = "\u202f"  # a narrow space that does not break
+_MOST_NINES = 12
+_TIME_UNITS = ((HOURS_A_YEAR, "years"), (1.0, "h"), (1 / 60, "min"), (1 / 3600, "s"))
+
+
+def show(value: Cell, quantity: Quantity = Quantity.NUMBER, digits: int = 4) -> str:
+    """A value with its unit, to so many significant digits."""
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return NOTHING
+    if isinstance(value, str):
+        return value
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, Chance):
+        return _near_one(value, digits)
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    if quantity in (Quantity.RELIABILITY, Quantity.PROBABILITY) and 0.9 < value <= 1:
+        return _near_one(Chance(value, complement(value)), digits)
+    if quantity is Quantity.TIME:
+        return duration(value, digits)
+    if quantity is Quantity.RATE:
+        return f"{significant(value, digits)} /h"
+    if quantity is Quantity.WHOLE and abs(value) < 1e15:
+        return _grouped(str(round(value)))
+    # A plain number is often a sum of prices, which the reader expects in full.
+    if quantity is Quantity.NUMBER and 1 <= abs(value) < 1e12 and abs(value - round(value, 2)) < 1e-9:
+        return _grouped(f"{value:.2f}".rstrip("0").rstrip("."))
+    return significant(value, digits)
+
+
+def significant(value: float, digits: int = 4) -> str:
+    """0.01259, 9753, 8.6e-4: powers of ten only for what is small or large."""
+    if value == 0:
+        return "0"
+    mantissa, exponent = f"{Decimal(value):.{digits - 1}e}".split("e")
+    if -3 < int(exponent) < 6:
+        text = f"{value:.{max(0, digits - 1 - int(exponent))}f}"
+        return _grouped(text.rstrip("0").rstrip(".") if "." in text else text)
+    return f"{mantissa.rstrip('0').rstrip('.') if '.' in mantissa else mantissa}e{int(exponent)}"
+
+
+def time_unit(hours: float) -> tuple[float, str]:
+    """The unit that suits a time, with its length in hours."""
+    if hours == 0 or (HOURS_A_YEAR < hours < 3 * HOURS_A_YEAR and hours % (HOURS_A_YEAR / 2)):
+        return 1.0, "h"
+    return next((unit for unit in _TIME_UNITS if abs(hours) >= unit[0]), _TIME_UNITS[-1])
+
+
+def duration(hours: float, digits: int = 4) -> str:
+    size, unit = time_unit(hours)
+    if unit == "years" and hours < 1e6 and hours % 1000 == 0 and hours % size:
+        size, unit = 1.0, "h"  # a round number of hours was meant as one
+    text = significant(hours / size, digits)
+    return f"{text} {'year' if (text, unit) == ('1', 'years') else unit}"
+
+
+def method_text(method: Method) -> str:
+    """`numerical: integration over log time, relative error 1e-12`."""
+    return f"{method.kind}: {method.description}" + (f", {accuracy(method)}" if method.error else "")
+
+
+def accuracy(method: Method) -> str:
+    """How far a figure can be trusted, in a few words."""
+    if not method.error:
+        return "to rounding" if method.kind == "exact" else "error not estimated"
+    if method.kind == "simulated":
+        return f"± {significant(100 * method.error, 2)} % at 95 % confidence"
+    return f"relative error {significant(method.error, 2)}"
+
+
+def _near_one(chance: Chance, digits: int) -> str:
+    """All the nines and then some digits, so that only certainty is written as 1."""
+    if chance.complement == 0:
+        return "1"
+    if chance.value <= 0.9:
+        return significant(chance.value, digits + 1)
+    nines = math.floor(-math.log10(chance.complement))
+    if nines > _MOST_NINES:
+        return f"1 − {significant(chance.complement, digits)}"
+    with localcontext(prec=60):
+        step = Decimal(1).scaleb(-nines - digits + 1)
+        decimals = f"{(1 - Decimal(chance.complement)).quantize(step, ROUND_HALF_EVEN):f}"[2:].rstrip("0")
+    return "0." + _GAP.join(decimals[i : i + 3] for i in range(0, len(decimals), 3))
+
+
+def _grouped(text: str) -> str:
+    whole, point, decimals = text.partition(".")
+    if len(whole.lstrip("-")) > 4:
+        whole = f"{int(whole):,}".replace(",", _GAP)
+    return whole + point + decimals

@@ -1,0 +1,1 @@
+"""Allocation of spares and block partitioning. Private."""

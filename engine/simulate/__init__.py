@@ -1,0 +1,1 @@
+"""The second opinion: discrete-event simulation that shares no code with the solvers. Private."""

@@ -1,0 +1,1 @@
+"""Voting structures and equipment, which write rules, and the task model. Private."""

@@ -1,0 +1,1 @@
+"""Sweeps, goal seek, comparison, sensitivity and the structure search. Private."""

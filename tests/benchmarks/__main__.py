@@ -1,0 +1,62 @@
+"""`python -m tests.benchmarks [WORD…]` runs Ninefold and its peers side by side, and prints a Markdown table.
+
+Each module named `bench_*` here gives `rows()`. With words, only the rows whose module or title holds one are run.
+"""
+
+import importlib
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from .harness import Row, measure
+
+
+def all_rows(words):
+    for file in sorted(Path(__file__).parent.glob("bench_*.py")):
+        for row in importlib.import_module(f"{__package__}.{file.stem}").rows():
+            if not words or any(word.lower() in f"{file.stem} {row.title}".lower() for word in words):
+                yield row
+
+
+def shown(measured):
+    seconds = measured.seconds
+    time = f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+    return f"{time}, {measured.megabytes:.0f} MB" if measured.megabytes else time
+
+
+def line(row: Row):
+    """The row's cells, and whether the answers agree."""
+    ours = measure(row.ours)
+    goals, peer, ratio, agree = {}, "", "", True
+    if row.peer:
+        try:
+            theirs = measure(row.peer)
+        except (ImportError, FileNotFoundError):
+            peer = f"{row.peer_name}: not installed"
+        else:
+            peer, ratio = f"{row.peer_name} {shown(theirs)}", f"{theirs.seconds / ours.seconds:,.2f}"
+            if theirs.answer is not None:
+                agree = bool(np.allclose(ours.answer, theirs.answer, rtol=row.rtol, atol=0))
+            if row.times_faster:
+                goals[f"ratio {row.times_faster:,g}"] = theirs.seconds >= row.times_faster * ours.seconds
+    if row.seconds:
+        goals[f"{row.seconds:g} s"] = ours.seconds <= row.seconds
+    if row.megabytes and ours.megabytes:
+        goals[f"{row.megabytes:,g} MB"] = ours.megabytes <= row.megabytes
+    verdict = "; ".join(f"{goal}: {'met' if met else '**missed**'}" for goal, met in goals.items())
+    return [row.title, shown(ours), peer, ratio, verdict if agree else "**the answers differ**"], agree
+
+
+def main(words):
+    print("| work | Ninefold | peer | peer's time ÷ ours | goal |\n| --- | --- | --- | --- | --- |")
+    status = 0
+    for row in all_rows(words):
+        cells, agree = line(row)
+        print(f"| {' | '.join(cells)} |", flush=True)
+        status |= not agree
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
