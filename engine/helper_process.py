@@ -1,0 +1,80 @@
+"""A second Python that runs calls for this one, and ends as soon as this one does.
+
+It is started as a module, not through `multiprocessing`: so the user's script is not run again, and needs no main
+guard. It ends when its input closes, which also happens when its parent is killed.
+"""
+
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from typing import IO, Any, TypeVar
+
+T = TypeVar("T")
+
+_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
+
+
+class HelperProcess:
+    """The parent's end. One thread calls and closes it; any thread may kill it."""
+
+    def __init__(self) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env={**os.environ, **_ONE_THREAD, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+
+    def call(self, function: Callable[[], T]) -> T:
+        """What a picklable function returns there. Raises OSError or EOFError once the process is gone."""
+        assert self._process.stdin and self._process.stdout
+        _send(self._process.stdin, pickle.dumps(function))
+        return pickle.load(self._process.stdout)
+
+    def kill(self) -> None:
+        self._process.kill()
+
+    def close(self) -> None:
+        self.kill()
+        with suppress(OSError), self._process:  # closes the pipes, which may be broken
+            pass
+        self._process.wait()
+
+
+def _send(pipe: IO[bytes], message: Any) -> None:
+    pickle.dump(message, pipe)
+    pipe.flush()
+
+
+def _serve() -> None:
+    # The pipes move off the standard streams, where a library might print or read.
+    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    os.dup2(nowhere, 0)
+    os.dup2(nowhere, 1)
+    calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+
+    def listen() -> None:
+        try:
+            while True:
+                calls.put(pickle.load(incoming))
+        finally:
+            os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+    try:
+        while True:
+            _send(outgoing, pickle.loads(calls.get())())
+    finally:
+        os._exit(1)
+
+
+if __name__ == "__main__":
+    _serve()
