@@ -1,1 +1,1 @@
-"""The project file, in SQLite. Private."""
+"""The project file, and all else that keeps work from being lost. No Qt."""

@@ -1,0 +1,127 @@
+"""The plain tables of a project to and from rows of the schema."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from . import schema
+
+Rows = Mapping[str, list[tuple[Any, ...]]]
+"""For each table its rows, with the columns in the schema's order."""
+
+_COLUMNS = {name: schema.value_columns(table) for name, table in schema.metadata.tables.items()}
+_LINKS = ("links", "two_way_links")
+_SHAPES = {list: "list", dict: "table"}
+
+
+def to_rows(tables: Mapping[str, Any], text: str) -> Rows:
+    writer, frame = _Writer(), dict(tables)
+    for name, value in frame.pop("parameters", {}).items():
+        writer.add("parameters", name, _stored(value))
+    for name, model in frame.pop("models", {}).items():
+        writer.model(name, dict(model))
+    writer.record("project", frame, text, None)
+    return writer.rows
+
+
+def from_rows(rows: Rows) -> dict[str, Any]:
+    """Rows that do not fit together raise a LookupError, TypeError, ValueError or AttributeError."""
+    ((project_id, _, _, *values),) = rows["project"]
+    frame = _record("project", values)
+    models = {row[0]: _record("models", row[2:]) for row in rows["models"]}
+    owners: dict[str, dict[int, Any]] = {"project": {project_id: frame}, "models": models, "fields": {}}
+    frame["parameters"] = {name: _typed(value) for _, name, value in rows["parameters"]}
+    frame["models"] = {row[1]: models[row[0]] for row in rows["models"]}
+    for table in ("blocks", "junctions"):
+        owners[table] = {}
+        for row_id, model, name, *values in rows[table]:
+            owners[table][row_id] = models[model].setdefault(table, {})[name] = _record(table, values)
+    for _, model, name, amount in rows["resources"]:
+        models[model].setdefault("resources", {})[name] = _typed(amount)
+    for _, model, name, x, y in rows["positions"]:
+        models[model].setdefault("positions", {})[name] = [_typed(x), _typed(y)]
+    _read_links(rows["links"], models)
+    _read_fields(rows["fields"], owners)
+    return frame
+
+
+def _read_links(rows: Sequence[Sequence[Any]], models: Mapping[int, Any]) -> None:
+    chains: dict[tuple[int, int, int], list[str]] = {}
+    for _, model, two_way, number, node in rows:
+        chain = chains.get((model, two_way, number))
+        if chain is None:
+            chain = chains[model, two_way, number] = []
+            models[model].setdefault(_LINKS[two_way], []).append(chain)
+        if node is not None:
+            chain.append(node)
+
+
+def _read_fields(rows: Sequence[Sequence[Any]], owners: Mapping[str, dict[int, Any]]) -> None:
+    for row_id, owner, owner_id, key, shape, value in rows:
+        holder = owners[owner][owner_id]
+        if shape == "value":
+            value = _typed(value)
+        else:
+            value = owners["fields"][row_id] = {"list": list, "table": dict}[shape]()
+        if key is None:
+            holder.append(value)
+        else:
+            holder[key] = value
+
+
+def _record(table: str, values: Sequence[Any]) -> dict[str, Any]:
+    return {key: _typed(value) for key, value in zip(_COLUMNS[table], values, strict=True) if value is not None}
+
+
+def _stored(value: Any) -> Any:
+    """SQLite has no truth values, no NaN and no whole numbers past 64 bits: those are JSON in a blob."""
+    if isinstance(value, bool) or value != value or (isinstance(value, int) and abs(value) >= 2**63):
+        return json.dumps(value).encode()
+    return value
+
+
+def _typed(stored: Any) -> Any:
+    return json.loads(stored) if isinstance(stored, bytes) else stored
+
+
+class _Writer:
+    def __init__(self) -> None:
+        self.rows: dict[str, list[tuple[Any, ...]]] = {name: [] for name in _COLUMNS}
+
+    def add(self, table: str, *values: Any) -> int:
+        rows = self.rows[table]
+        rows.append((len(rows) + 1, *values))
+        return len(rows)
+
+    def record(self, table: str, record: dict[str, Any], *first: Any) -> None:
+        """Single values go into the columns of their name, and the rest into `fields`."""
+        values = [None if type(record.get(key)) in _SHAPES else record.pop(key, None) for key in _COLUMNS[table]]
+        row_id = self.add(table, *first, *map(_stored, values))
+        for key, value in record.items():
+            self.field(table, row_id, key, value)
+
+    def field(self, owner: str, owner_id: int, key: str | None, value: Any) -> None:
+        shape = _SHAPES.get(type(value))
+        row_id = self.add("fields", owner, owner_id, key, shape or "value", None if shape else _stored(value))
+        if shape:
+            for inner_key, item in value.items() if shape == "table" else ((None, item) for item in value):
+                self.field("fields", row_id, inner_key, item)
+
+    def model(self, name: str, model: dict[str, Any]) -> None:
+        model_id = len(self.rows["models"]) + 1
+        for resource, amount in model.pop("resources", {}).items():
+            self.add("resources", model_id, resource, _stored(amount))
+        for node, (x, y) in model.pop("positions", {}).items():
+            self.add("positions", model_id, node, _stored(x), _stored(y))
+        if model["kind"] == "diagram":
+            self.drawing(model_id, model)
+        self.record("models", model, name)
+
+    def drawing(self, model_id: int, diagram: dict[str, Any]) -> None:
+        for table in ("blocks", "junctions"):
+            for name, node in diagram.pop(table, {}).items():
+                self.record(table, dict(node), model_id, name)
+        for two_way, key in enumerate(_LINKS):
+            for number, chain in enumerate(diagram.pop(key, ()), 1):
+                for node in chain or [None]:
+                    self.add("links", model_id, two_way, number, node)

@@ -1,0 +1,95 @@
+"""The tables and charts of a result, for a spreadsheet: every digit, with the units in the headers."""
+
+from collections.abc import Sequence
+from itertools import zip_longest
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ..model.fields import Quantity
+from ..model.problems import refusal
+from ..results import Axis, Bars, Chance, Chart, Column, HeatMap, Lines, Table
+from . import disk, sheets
+
+SUFFIXES = (".csv", ".tsv", ".xlsx")
+_UNITS = {Quantity.TIME: " (h)", Quantity.RATE: " (1/h)"}
+
+
+def write_tables(tables: Sequence[Table], path: str | PathLike[str]) -> None:
+    """In a workbook each table takes a sheet. In a text file several stand below each other, under their titles."""
+    path = Path(path)
+    suffix = path.suffix.lower()
+    if suffix not in SUFFIXES:
+        raise refusal(f'"{path.name}" does not end in a suffix for tables: {", ".join(SUFFIXES)}')
+    if suffix == ".xlsx":
+        return disk.write_bytes(path, sheets.workbook((table.title, rows_of(table)) for table in tables))
+    rows: list[Sequence[sheets.SheetCell]] = []
+    for table in tables:
+        rows += [[table.title], *rows_of(table), []] if len(tables) > 1 else rows_of(table)
+    return disk.write_bytes(path, sheets.delimited_file(rows, "," if suffix == ".csv" else "\t"))
+
+
+def tsv(table: Table, decimal_mark: str = ".") -> str:
+    """For the clipboard. A spreadsheet reads pasted numbers by the decimal mark of the user's locale."""
+    return sheets.delimited(rows_of(table), "\t", decimal_mark, "\n")
+
+
+def rows_of(table: Table) -> sheets.Rows:
+    """The header and the rows. Beside a column of chances near 1 stand their complements, which hold the digits."""
+    chances = {i for row in table.rows for i, cell in enumerate(row) if isinstance(cell, Chance)}
+    header: list[sheets.SheetCell] = []
+    for i, column in enumerate(table.columns):
+        header.append(column.label + _UNITS.get(column.quantity, ""))
+        if i in chances:
+            header.append(f"1 − {column.label}")
+    rows = [header]
+    for row in table.rows:
+        rows.append([])
+        for i, cell in enumerate(row):
+            cells = cell if isinstance(cell, Chance) else (cell, None) if i in chances else (cell,)
+            rows[-1] += map(_python_value, cells)
+    return rows
+
+
+def _python_value(cell: Any) -> sheets.SheetCell:
+    return cell.item() if hasattr(cell, "item") else cell
+
+
+def chart_table(chart: Chart) -> Table:
+    """The data that a chart draws."""
+    if isinstance(chart, Lines):
+        columns = _curves(chart)
+    elif isinstance(chart, Bars):
+        columns = [(Column("Name"), chart.labels)]
+        columns += [(_column(chart.axis, name), values) for name, values in chart.values.items()]
+    else:
+        columns = _cells(chart)
+    rows = zip_longest(*(map(_python_value, values) for _, values in columns))
+    return Table(chart.key, chart.title, tuple(column for column, _ in columns), tuple(rows))
+
+
+def _column(axis: Axis, name: str = "", more: str = "") -> Column:
+    label = f"{name}: {axis.label}" if name and name != axis.label else axis.label
+    return Column(label + more, axis.quantity)
+
+
+def _curves(chart: Lines) -> list[tuple[Column, Any]]:
+    """A curve shares the x column of the one before it if it can."""
+    columns: list[tuple[Column, Any]] = []
+    last_x = None
+    for series in chart.series:
+        if list(series.x) != last_x:
+            last_x = list(series.x)
+            columns.append((_column(chart.x), last_x))
+        for more, values in (("", series.y), (", low", series.low), (", high", series.high)):
+            if values is not None:
+                columns.append((_column(chart.y, series.name, more), values))
+    return columns or [(_column(chart.x), ()), (_column(chart.y), ())]
+
+
+def _cells(chart: HeatMap) -> list[tuple[Column, Any]]:
+    return [
+        (_column(chart.x), [x for x in chart.xs for _ in chart.ys]),
+        (_column(chart.y), [y for _ in chart.xs for y in chart.ys]),
+        (_column(chart.z), chart.values.ravel()),
+    ]
