@@ -1,0 +1,53 @@
+"""Which states lead to which. Small graphs are done without `csgraph`, which is slow to import."""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ...arrays import Flags, Ints
+from .process import SMALL, Rates, sources
+
+
+def reachable(links: Rates, seeds: Flags) -> Flags:
+    """The seeds, and all the states that they lead to."""
+    links, size = links.tocsr(), len(seeds)
+    if size <= 10 * SMALL:
+        bounds, targets = links.indptr.tolist(), links.indices.tolist()
+        found = frontier = set(np.flatnonzero(seeds).tolist())
+        while frontier:
+            frontier = {to for state in frontier for to in targets[bounds[state] : bounds[state + 1]]} - found
+            found |= frontier
+        order = list(found)
+    else:
+        from scipy.sparse.csgraph import breadth_first_order
+
+        targets = np.concatenate([links.indices, np.flatnonzero(seeds).astype(np.int32)])
+        bounds = np.append(links.indptr, np.int32(len(targets)))
+        rooted = csr_array((np.ones(len(targets)), targets, bounds), shape=(size + 1, size + 1))
+        order = breadth_first_order(rooted, size, return_predecessors=False)[1:]
+    reached = np.zeros(size, bool)
+    reached[order] = True
+    return reached
+
+
+def classes(links: Rates) -> Ints:
+    """A label for each state, the same for states that lead to each other."""
+    size = links.shape[0]
+    if size > SMALL:
+        from scipy.sparse.csgraph import connected_components
+
+        return connected_components(links, connection="strong")[1]
+    leads = (links.toarray() > 0) | np.eye(size, dtype=bool)
+    for _ in range(size.bit_length()):
+        paths = leads.astype(np.float32)
+        leads = paths @ paths > 0
+    return (leads & leads.T).argmax(axis=1)
+
+
+def closed_classes(links: Rates) -> Ints:
+    """The classes that are never left, numbered from 0; −1 for every other state."""
+    label = classes(links)
+    origin = label[sources(links)]
+    closed = np.zeros(len(label), bool)
+    closed[label] = True
+    closed[origin[origin != label[links.indices]]] = False
+    return np.where(closed[label], np.cumsum(closed)[label] - 1, -1)
