@@ -1,11 +1,13 @@
 """Ninefold's Python API. The names in `__all__` are public and stay; every module below is private."""
 
-from collections.abc import Collection, Mapping
+import warnings as _warnings
+from collections.abc import Collection, Iterable, Mapping
 from concurrent.futures import Executor
 from os import PathLike
-from pathlib import Path
+from typing import Any
 
 from . import context as _context
+from . import formats as _formats
 from . import solving as _solving
 from .model.problems import InputError
 from .model.project import Project
@@ -15,11 +17,27 @@ from .version import VERSION as __version__
 __all__ = ["InputError", "Project", "Result", "__version__", "load", "save", "solve"]
 
 
-def load(path: str | PathLike[str]) -> Project:
-    """Reads a project from any format that Ninefold reads, chosen by the suffix."""
-    from .formats import toml
+def load(path: str | PathLike[str], **choices: Any) -> Project:
+    """Reads a project from any format that Ninefold reads, chosen by the suffix. Bad input raises InputError.
 
-    return toml.read(Path(path))
+    `choices` say how to read a parts list, such as `rate_unit="FIT"`. What was skipped comes as a UserWarning.
+    """
+    project, warnings = _formats.read(path, **choices)
+    _warn(warning for warning in warnings if warning.place != ("mission_time",))  # `solve` may yet be given one
+    return project
+
+
+def save(project: Project, path: str | PathLike[str], model: str | None = None) -> None:
+    """Writes a project whole or not at all, in the format that the suffix names. An existing file is replaced.
+
+    A format that holds one model takes `model`, by default the main one. What it loses comes as a UserWarning.
+    """
+    _warn(_formats.write(project, path, model))
+
+
+def _warn(problems: Iterable[object]) -> None:
+    for problem in problems:
+        _warnings.warn(str(problem), stacklevel=3)
 
 
 def solve(

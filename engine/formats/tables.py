@@ -8,7 +8,8 @@ from typing import Any
 
 from ..model.fields import Quantity
 from ..model.problems import refusal
-from ..results import Axis, Bars, Chance, Chart, Column, HeatMap, Lines, Table
+from ..notation import method_text
+from ..results import Axis, Bars, Chance, Chart, Column, HeatMap, Lines, Section, Table
 from . import disk, sheets
 
 SUFFIXES = (".csv", ".tsv", ".xlsx")
@@ -18,15 +19,32 @@ _UNITS = {Quantity.TIME: " (h)", Quantity.RATE: " (1/h)"}
 def write_tables(tables: Sequence[Table], path: str | PathLike[str]) -> None:
     """In a workbook each table takes a sheet. In a text file several stand below each other, under their titles."""
     path = Path(path)
-    suffix = path.suffix.lower()
-    if suffix not in SUFFIXES:
-        raise refusal(f'"{path.name}" does not end in a suffix for tables: {", ".join(SUFFIXES)}')
+    suffix = check_suffix(path)
     if suffix == ".xlsx":
         return disk.write_bytes(path, sheets.workbook((table.title, rows_of(table)) for table in tables))
     rows: list[Sequence[sheets.SheetCell]] = []
     for table in tables:
         rows += [[table.title], *rows_of(table), []] if len(tables) > 1 else rows_of(table)
     return disk.write_bytes(path, sheets.delimited_file(rows, "," if suffix == ".csv" else "\t"))
+
+
+def check_suffix(path: Path) -> str:
+    if path.suffix.lower() not in SUFFIXES:
+        raise refusal(f'"{path.name}" does not end in a suffix for tables: {", ".join(SUFFIXES)}')
+    return path.suffix.lower()
+
+
+def tables_of(sections: Sequence[Section]) -> list[Table]:
+    """All of a solution: its figures with their methods, then its tables, then the data of its charts."""
+    rows = []
+    for figure in (figure for section in sections for figure in section.figures):
+        value = figure.value.value if isinstance(figure.value, Chance) else figure.value
+        unit = _UNITS.get(figure.quantity, "").strip(" ()")
+        rows.append((figure.label, value, unit, figure.method and method_text(figure.method), figure.remark))
+    columns = tuple(map(Column, ("Figure", "Value", "Unit", "Method", "Remark")))
+    found = [Table("figures", "Figures", columns, tuple(rows))]
+    found += (table for section in sections for table in section.tables)
+    return found + [chart_table(chart) for section in sections for chart in section.charts]
 
 
 def tsv(table: Table, decimal_mark: str = ".") -> str:

@@ -1,7 +1,6 @@
 """The project as text. What the user wrote by hand stays, as far as the edits since allow."""
 
 from contextlib import suppress
-from pathlib import Path
 
 from ...model.plain import to_plain
 from ...model.problems import InputError, Problem, refusal
@@ -40,7 +39,3 @@ def dumps(project: Project) -> str:
 def same(a: Project, b: Project) -> bool:
     """Equal in the order of names and the types of values too, which `==` passes over."""
     return repr(to_plain(a)) == repr(to_plain(b))
-
-
-def read(path: "Path") -> Project:  # until `engine.load` calls `formats.read`
-    return loads(path.read_bytes())[0]

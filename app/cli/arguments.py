@@ -1,0 +1,91 @@
+"""The commands and their flags."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from ninefold.engine import __version__
+from ninefold.engine.formats import FORMATS
+from ninefold.engine.model.problems import refusal, suggestion
+
+from . import commands
+
+_COMMANDS = ("solve", "report", "convert")
+
+
+def parse(words: Sequence[str]) -> Namespace:
+    """The request, with `run`, the function that carries it out. A misused flag ends the program with status 2."""
+    if words and (words[0] in _COMMANDS or words[0].startswith("-")):
+        return parser().parse_args(words)
+    if len(words) > 1 or (words and not Path(words[0]).suffix):
+        hint = suggestion(words[0], _COMMANDS) or f"; the commands are {', '.join(_COMMANDS)}"
+        raise refusal(f'there is no command "{words[0]}"{hint}')
+    return Namespace(run=commands.window, file=Path(words[0]) if words else None)
+
+
+def parser() -> ArgumentParser:
+    formats = (f"  {' '.join(f.suffixes):<12}{f.name}{'' if f.reads else ' (written only)'}" for f in FORMATS)
+    top = ArgumentParser(
+        prog="ninefold",
+        usage="ninefold [FILE]\n       ninefold COMMAND ...",
+        description="Reliability at least cost. Without a command, opens the window.",
+        epilog="\n".join(("formats:", *formats, "", "Exit status: 0 for an answer, 2 for bad input.")),
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    top.add_argument("--version", action="version", version=f"ninefold {__version__}")
+    below = top.add_subparsers(title="commands", metavar="COMMAND", prog="ninefold", required=True)
+
+    solve = _command(below, commands.solve, "solve a model of any kind")
+    solve.add_argument("--only", metavar="KEY,...", type=_keys, action="extend", help="compute just these result keys")
+    solve.add_argument("--json", action="store_true", help="print one JSON object in place of the summary")
+    solve.add_argument("--check", action="store_true", help="simulate the model too, as a second opinion")
+    solve.add_argument("--tables", metavar="OUT", type=Path, help="write figures, tables and curves as CSV or XLSX")
+    solve.add_argument("--scheduler", metavar="ADDRESS", help="run studies and simulation on this Dask scheduler")
+
+    report = _command(below, commands.report, "write the PDF report")
+    report.add_argument("-o", "--output", metavar="OUT.pdf", type=Path, required=True, help="the file to write")
+
+    convert = _command(below, commands.convert, "write a file in another format, chosen by the suffix", "IN")
+    convert.add_argument("output", metavar="OUT", type=Path, help="the file to write")
+    convert.add_argument("--force", action="store_true", help="replace OUT if it exists")
+    return top
+
+
+def _command(below: Any, run: Callable[[Namespace], None], purpose: str, file: str = "FILE") -> ArgumentParser:
+    """A command with the flags that say what to read."""
+    command: ArgumentParser = below.add_parser(run.__name__, help=purpose, description=purpose, allow_abbrev=False)
+    command.set_defaults(run=run)
+    pairs: dict[str, Any] = {"type": _pair, "action": "append"}
+    add = command.add_argument
+    add("file", metavar=file, type=Path, help="a project, a parts list or a fault tree")
+    add("--model", metavar="NAME", help="this model in place of the main one")
+    add("--time", metavar="T", help='the mission time, in hours or with a unit: "10 years"')
+    add("--set", metavar="NAME=VALUE", help="another value for a parameter; may be repeated", **pairs)
+    add("--encoding", metavar="NAME", help="of a text file that is not Unicode, such as cp1251")
+    add = command.add_argument_group("parts lists", "A COLUMN is named by its header or its letter.").add_argument
+    add("--rate-unit", metavar="UNIT", help="of failure rates that name none, such as FIT")
+    add("--time-unit", metavar="UNIT", help="of MTBF, MTTF and MTTR where they name none, such as h")
+    add("--unit", dest="units", metavar="COLUMN=UNIT", help="the unit of one column", **pairs)
+    add("--column", dest="roles", metavar="COLUMN=ROLE", help="what a column holds: name, rate, ignore, ...", **pairs)
+    add("--decimal-mark", choices=(".", ","), metavar="MARK", help="a point or a comma")
+    add("--separator", metavar="SIGN", help='between cells: "," ";" "|" or tab')
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--header-row", metavar="N", type=int, help="the row of the headers, from 1; 0 if there is none")
+    add("--skip-row", dest="skipped_rows", metavar="N", type=int, action="append", help="leave this row out")
+    return command
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, sign, value = (piece.strip() for piece in text.partition("="))
+    if not (name and sign and value):
+        raise ArgumentTypeError(f'"{text}" must be a name, "=" and a value')
+    return name, value
+
+
+def _keys(text: str) -> list[str]:
+    keys = [key.strip() for key in text.split(",") if key.strip()]
+    if not keys:
+        raise ArgumentTypeError("name at least one result key")
+    return keys

@@ -1,0 +1,110 @@
+"""What each command does. Whatever only one of them needs is imported there, so that the others start quickly."""
+
+import os
+from argparse import Namespace
+from collections.abc import Iterable
+from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
+from typing import Any
+
+from msgspec.structs import replace
+
+from ninefold.engine import formats, solving
+from ninefold.engine.context import Context, overridden
+from ninefold.engine.model.problems import Problem, refusal
+from ninefold.engine.model.values import Parameters
+from ninefold.engine.results import Section
+
+from . import console, output
+
+
+def window(request: Namespace) -> int:
+    if request.file:
+        formats.format_of(request.file)
+        if not os.path.exists(request.file):
+            raise refusal(f'"{request.file}" cannot be read: there is no such file')
+    from ninefold.app.window.launch import run
+
+    return run(request.file)
+
+
+def solve(request: Namespace) -> None:
+    if request.tables:
+        from ninefold.engine.formats import tables
+
+        tables.check_suffix(request.tables)
+        _keep_apart(request.file, request.tables)
+    project, warnings = _read(request)
+    name, only = solving.chosen_model(project, request.model), request.only
+    with _executor(request.scheduler) as executor:
+        context = Context(project, executor=executor)
+        sections = [Section(key="file", title="", warnings=warnings)]
+        sections += solving.sections(context, name, only, pictures=bool(request.tables))
+        if request.check:
+            from ninefold.engine.simulate.check import check_steps
+
+            checks = [step.run() for step in check_steps(context, name)]
+            only = only and [*only, *(key for section in checks for key in section.values)]
+            sections += checks
+    sections = list({section.key: section for section in sections}.values())
+    if request.tables:
+        tables.write_tables(tables.tables_of(sections), request.tables)
+    if request.json:
+        console.say(output.as_json(solving.result_of(context, name, sections, only)))
+    else:
+        console.say(output.summary(context, name, sections, only))
+
+
+def report(request: Namespace) -> None:
+    if request.output.suffix.lower() != ".pdf":
+        raise refusal(f'the report is a PDF, but "{request.output.name}" does not end in .pdf')
+    project, warnings = _read(request)
+    _warn(warnings)
+    from ninefold.app.report import write_report
+
+    write_report(project, request.output, model=request.model)
+
+
+def convert(request: Namespace) -> None:
+    whole = formats.format_of(request.output, writing=True).whole
+    if not request.force and os.path.lexists(request.output):
+        raise refusal(f'"{request.output}" exists; add --force to replace it')
+    project, warnings = _read(request)
+    if whole and request.model is not None:
+        project = replace(project, main=solving.chosen_model(project, request.model))
+    _warn((*warnings, *formats.write(project, request.output, request.model)))
+
+
+def _read(request: Namespace) -> formats.Loaded:
+    """The project with the values of --time and --set in it."""
+    simple = ("encoding", "rate_unit", "time_unit", "decimal_mark", "separator", "sheet", "header_row", "skipped_rows")
+    options = {key: getattr(request, key) for key in simple}
+    options |= {key: dict(pairs) for key in ("roles", "units") if (pairs := getattr(request, key))}
+    project, warnings = formats.read(request.file, **options)
+    values = dict(request.set or ())
+    project = overridden(project, values, request.time)
+    for name, cause in Parameters(project.parameters).faults.items() if values else ():
+        if name in values:
+            raise refusal(cause, ("parameters", name))
+    if request.time is not None:
+        _ = Context(project).mission_time  # refused here even by a command that solves nothing
+        warnings = tuple(warning for warning in warnings if warning.place != ("mission_time",))
+    return formats.Loaded(project, warnings)
+
+
+def _executor(address: str | None) -> AbstractContextManager[Any]:
+    if address is None:
+        return nullcontext()
+    from ninefold.engine.parallel import on_scheduler
+
+    return on_scheduler(address)
+
+
+def _keep_apart(source: Path, target: Path) -> None:
+    if os.path.exists(source) and os.path.exists(target) and source.samefile(target):
+        raise refusal(f'"{target}" is the file that is read; the tables need another name')
+
+
+def _warn(warnings: Iterable[Problem]) -> None:
+    for warning in warnings:
+        console.complain(f"ninefold: warning: {warning}")
