@@ -1,9 +1,9 @@
-"""Files that ship with Ninefold: examples, fonts, icons and the report template. Private."""
+"""Files that ship with Ninefold: examples, the manual and the report template. Private."""
 
 from pathlib import Path
 
 FOLDER = Path(__file__).resolve().parent
 EXAMPLES = FOLDER / "examples"
-FONTS = FOLDER / "fonts"
+REPORT = FOLDER / "report"
 # A wheel holds the manual beside the other resources; a checkout holds it in docs.
 MANUAL = FOLDER / "manual" if (FOLDER / "manual").is_dir() else FOLDER.parent / "docs"
