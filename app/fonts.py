@@ -1,4 +1,4 @@
-"""The typeface of drawings, plots and the report. It covers Latin, Greek and Cyrillic; the system's fonts do the rest."""
+"""The typeface of drawings, plots and the report. It has Latin, Greek and Cyrillic; system fonts do the rest."""
 
 from functools import cache
 from importlib.resources import files
