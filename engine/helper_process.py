@@ -1,6 +1,6 @@
 """A second Python that runs calls for this one, and ends as soon as this one does.
 
-It is started as a module, not through `multiprocessing`: so the user's script is not run again, and needs no main
+It is started on its own, not through `multiprocessing`: so the user's script is not run again, and needs no main
 guard. It ends when its input closes, which also happens when its parent is killed.
 """
 
@@ -10,7 +10,7 @@ import queue
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import IO, Any, TypeVar
 
@@ -19,18 +19,32 @@ T = TypeVar("T")
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
 
 
+def start_python(main: Callable[[], None], environment: Mapping[str, str] | None = None) -> subprocess.Popen[bytes]:
+    """Runs a module's function in a new Python. That function takes its ends of the pipes by `claim_pipes`."""
+    return subprocess.Popen(
+        [sys.executable, "-P", "-c", f"from {main.__module__} import {main.__name__} as main; main()"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env={**os.environ, **(environment or {}), "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    )
+
+
+def claim_pipes() -> tuple[IO[bytes], IO[bytes]]:
+    """The pipes from and to the parent, moved off the standard streams, where a library might print or read."""
+    pipes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    os.dup2(nowhere, 0)
+    os.dup2(nowhere, 1)
+    return pipes
+
+
 class HelperProcess:
     """The parent's end. One thread calls and closes it; any thread may kill it."""
 
     def __init__(self) -> None:
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env={**os.environ, **_ONE_THREAD, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
+        self._process = start_python(_serve, _ONE_THREAD)
 
     def call(self, function: Callable[[], T]) -> T:
         """What a picklable function returns there. Raises OSError or EOFError once the process is gone."""
@@ -54,11 +68,7 @@ def _send(pipe: IO[bytes], message: Any) -> None:
 
 
 def _serve() -> None:
-    # The pipes move off the standard streams, where a library might print or read.
-    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    nowhere = os.open(os.devnull, os.O_RDWR)
-    os.dup2(nowhere, 0)
-    os.dup2(nowhere, 1)
+    incoming, outgoing = claim_pipes()
     calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
     def listen() -> None:
@@ -74,7 +84,3 @@ def _serve() -> None:
             _send(outgoing, pickle.loads(calls.get())())
     finally:
         os._exit(1)
-
-
-if __name__ == "__main__":
-    _serve()

@@ -1,6 +1,7 @@
 """Which models and parameters refer to which, and renaming that keeps it so."""
 
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
+from contextlib import suppress
 from typing import TypeVar
 
 from msgspec.structs import replace
@@ -10,7 +11,8 @@ from .markov import Rules
 from .places import leaves, put_all
 from .problems import Place, refusal
 from .project import Project
-from .syntax import renamed
+from .syntax import names_in, parse, renamed
+from .units import ExpressionError
 
 MAX_NESTING = 60
 
@@ -54,6 +56,20 @@ def closure(project: Project, name: str) -> list[str]:
 
     visit([name])
     return list(heights)
+
+
+def parameters_needed(project: Project, models: Iterable[Record]) -> set[str]:
+    """The parameters that these models name, and those that the parameters need in turn."""
+    found: set[str] = set()
+    texts = [typed for model in models for _, _, typed in leaves(model, _may_name_parameter)]
+    for text in texts:
+        if isinstance(text, str):
+            with suppress(ExpressionError):
+                named = {text} if text in project.parameters else names_in(parse(text, project.parameters))
+                for name in (named & project.parameters.keys()) - found:
+                    found.add(name)
+                    texts.append(project.parameters[name])
+    return found
 
 
 def free_name(wish: str, taken: Container[str]) -> str:
