@@ -10,6 +10,10 @@ class ExpressionError(ValueError):
     """A text that is no value. It holds the cause; the caller knows the place."""
 
 
+class TwoWays(ExpressionError):
+    """A number whose comma or point may mark decimals, or thousands."""
+
+
 class Amount(NamedTuple):
     """A number in hours to the given power.
 
@@ -88,8 +92,8 @@ def measured(digits: str, size: Amount) -> Amount:
     return size._replace(value=float(f"{mantissa}e{int(exponent or 0) + shift}"))
 
 
-_GAP = r"[ \u00a0\u202f\u2009'’]"
-_SPACED = re.compile(rf"\d{{1,3}}(?:{_GAP}\d{{3}})+(?:[.,]\d+)?|\d+[.,](?:\d{{3}}{_GAP})+\d{{1,3}}")
+GAP = r"[ \u00a0\u202f\u2009'’]"
+_SPACED = re.compile(rf"\d{{1,3}}(?:{GAP}\d{{3}})+(?:[.,]\d+)?|\d+[.,](?:\d{{3}}{GAP})+\d{{1,3}}")
 _GROUPED_BY_COMMAS = re.compile(r"[1-9]\d{0,2}(?:(?:,\d{3}){2,}(?:\.\d*)?|,\d{3}\.\d*)")
 _GROUPED_BY_POINTS = re.compile(r"[1-9]\d{0,2}(?:(?:\.\d{3}){2,}(?:,\d*)?|\.\d{3},\d*)")
 _TWO_WAYS = re.compile(r"[1-9]\d{0,2},\d{3}")
@@ -98,11 +102,9 @@ _PLAIN = re.compile(r"\d+\.?\d*|\.\d+")
 
 def plain_digits(typed: str) -> str:
     """The digits of "1,5", "10 000" or "1,234.5" as `float` reads them. "1,500" is refused."""
-    digits = re.sub(_GAP, "", typed) if _SPACED.fullmatch(typed) else typed
+    digits = re.sub(GAP, "", typed) if _SPACED.fullmatch(typed) else typed
     if _TWO_WAYS.fullmatch(typed):
-        raise ExpressionError(
-            f'"{typed}" can be read in two ways; write {typed.replace(",", "")} or {typed.replace(",", ".")}'
-        )
+        raise TwoWays(f'"{typed}" can be read in two ways; write {typed.replace(",", "")} or {typed.replace(",", ".")}')
     if _GROUPED_BY_COMMAS.fullmatch(digits):
         digits = digits.replace(",", "")
     elif _GROUPED_BY_POINTS.fullmatch(digits):

@@ -75,11 +75,18 @@ def checked(typed: Value, field: Field, parameters: Mapping[str, Amount]) -> flo
     if not amount.fits(quantity.power):
         hint = "; a mean time goes in mtbf" if (field.label, amount.power) == ("Failure rate", 1) else ""
         raise ExpressionError(f'"{typed}" is {amount.nature()}, but {nature(quantity.power)} is needed{hint}')
-    if quantity is Quantity.WHOLE:
+    return within_bounds(value, field, typed)
+
+
+def within_bounds(value: float, field: Field, typed: Value) -> float:
+    """The value, or an ExpressionError if its size does not suit the field."""
+    if not math.isfinite(value):
+        raise ExpressionError("the number is too large")
+    if field.quantity is Quantity.WHOLE:
         if not math.isclose(value, round(value), rel_tol=1e-12):
             raise ExpressionError(f"must be a whole number, not {value:.12g}")
         value = float(round(value))
-    if quantity is Quantity.PROBABILITY and not 0 <= value <= 1:
+    if field.quantity is Quantity.PROBABILITY and not 0 <= value <= 1:
         raise ExpressionError(f"must lie between 0 and 1, not {value:.15g}")
     if field.positive and value <= 0:
         raise ExpressionError(f"must be above zero, not {value:.12g}")

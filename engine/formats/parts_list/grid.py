@@ -1,0 +1,116 @@
+"""From a file's bytes, or pasted text, to sheets of cells."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Mapping
+from itertools import islice
+from typing import NamedTuple
+
+from ...model.problems import InputError, LimitError, Problem, refusal
+from ..decoding import decode
+from ..sheets import unguarded
+from .headers import SEARCHED_ROWS, header_score
+from .records import Cell, Choices, Finding
+
+MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 200_000, 1_000, 5_000_000
+SEPARATORS = {"\t": "Tab", ";": "Semicolon", ",": "Comma", "|": "Bar"}
+
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
+_AS_TEXT = re.compile(r'="(.*)"')  # how programs keep a spreadsheet from reading a cell as a number
+
+
+class Sheet(NamedTuple):
+    rows: list[list[Cell]]  # as long as the file has them: they may differ
+    hidden: bool = False
+    findings: tuple[Finding, ...] = ()
+
+
+class Book(NamedTuple):
+    """A workbook, or text as one sheet without a name."""
+
+    sheets: Mapping[str, Sheet]
+    encoding: str = ""
+    separator: str = ""
+
+
+def open_list(data: bytes | str, choices: Choices | None = None) -> Book:
+    """Only the chosen encoding and separator matter here. What is no table at all raises InputError."""
+    choices = choices or Choices()
+    if isinstance(data, bytes) and data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
+        from .workbook import sheets_of
+
+        return Book(sheets_of(data))
+    text, encoding, findings = data, "", []
+    if isinstance(text, bytes):
+        decoded = decode(text, choices.encoding)
+        text, encoding = decoded.text, decoded.encoding
+        findings = [Finding(problem.cause, warning=True, flag="--encoding NAME") for problem in decoded.warnings()]
+    if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
+        raise refusal("this is a web page or XML, not a table; open it in a spreadsheet and save it as CSV or XLSX")
+    declared = _DECLARED.match(text)
+    text = text[declared.end() :] if declared else text
+    separator = _chosen(choices.separator) or (declared[1] if declared else _separator(text))
+    rows = list(islice(_rows(text, _chosen(separator)), MOST_ROWS + 1))
+    check_size(len(rows), max(map(len, rows), default=0))
+    return Book({"": Sheet(rows, findings=(*findings, *_open_quotes(rows, separator)))}, encoding, separator)
+
+
+def check_size(rows: int, columns: int) -> None:
+    if rows > MOST_ROWS or columns > MOST_COLUMNS or rows * columns > MOST_CELLS:
+        limits = f"{MOST_ROWS:,} rows, {MOST_COLUMNS:,} columns and {MOST_CELLS:,} cells"
+        raise LimitError(Problem((), f"the table is too large: the limits for a parts list are {limits}"))
+
+
+def trimmed(text: str) -> str:
+    return text.strip().strip(_INVISIBLE).strip()
+
+
+def _chosen(separator: str | None) -> str:
+    named = {name.lower(): sign for sign, name in SEPARATORS.items()} | {"\\t": "\t"}
+    sign = named.get((separator or "").lower(), separator or "")
+    if len(sign) > 1 or sign in ('"', "\r", "\n", " ", "\0"):
+        raise refusal(f'"{separator}" cannot separate cells; the usual signs are a comma, a semicolon and "tab"')
+    return sign
+
+
+def _rows(text: str, separator: str) -> Iterator[list[Cell]]:
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+    try:
+        for row in reader:
+            check_size(1, len(row))
+            yield [cell and _cell(cell) for cell in row]
+    except csv.Error:
+        raise refusal(f"line {reader.line_num}: a cell is far too long; a quote above it may be left open") from None
+
+
+def _cell(text: str) -> str:
+    text = trimmed(text)
+    as_text = text.startswith("=") and _AS_TEXT.fullmatch(text)
+    return as_text[1] if as_text else unguarded(text)
+
+
+def _separator(text: str) -> str:
+    """The one that makes the best header; or else the one that splits most rows."""
+
+    def merit(separator: str) -> tuple[int, int]:
+        try:
+            rows = list(islice(_rows(text[:500_000], separator), SEARCHED_ROWS))
+        except InputError:
+            return 0, 0
+        return max(map(header_score, rows), default=0), sum(len(row) > 1 for row in rows)
+
+    return max((sign for sign in SEPARATORS if sign in text), key=merit, default=",")
+
+
+def _open_quotes(rows: list[list[Cell]], separator: str) -> Iterator[Finding]:
+    """A quote that is left open swallows the rows below it, separators and figures and all."""
+    swallowed = re.compile(
+        rf"{re.escape(separator)} *\d[^\r\n]{{0,200}}[\r\n][^\r\n]{{0,200}}?{re.escape(separator)} *\d"
+    )
+    cut_short = re.compile(rf"{re.escape(separator)} *\d[^\r\n]{{0,200}}[\r\n]")
+    for number, row in enumerate(rows, 1):
+        for index, cell in enumerate(map(str, row)):
+            if ("\n" in cell or "\r" in cell) and (swallowed if index else cut_short).search(cell):
+                yield Finding(f'a quote is left open, so that the next rows fall into the cell "{cell[:20]}…"', number)

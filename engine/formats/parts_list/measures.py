@@ -1,0 +1,114 @@
+"""Numbers and units as they stand in cells and headers."""
+
+import math
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from functools import lru_cache
+from typing import NamedTuple
+
+from ...model.units import GAP, Amount, ExpressionError, TwoWays, plain_digits, unit
+from .records import Cell, text_of
+
+RATE_UNITS = ("FIT", "FPMH", "/h", "/year", "%/1000h")
+TIME_UNITS = ("h", "years", "days", "min", "s")
+KILOGRAMS = {"mg": 1e-6, "g": 1e-3, "kg": 1.0, "t": 1e3, "oz": 0.028349523125, "lb": 0.45359237, "lbs": 0.45359237}
+
+_NOTHING = {"", "-", "–", "—", "--", "n/a", "N/A", "n.a.", "NA"}
+_CURRENCY = r"[A-Z]{0,2}[$€£¥₹₽₴₩]|[A-Z]{3} |[x×]"
+_POWER = r"[eE][-+−]?\d{1,3}|\s*[x×*·]\s*10(?:\^[-+−]?\d{1,3}|⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]{1,3})"
+_NUMBER = re.compile(
+    rf"'?([-+−]?)({_CURRENCY})?\s*((?:\d|[.,]\d)(?:\d|[.,]\d|{GAP}\d{{3}}|(?<=[.,]\d{{3}}){GAP}\d)*+)(?:[.,][-–]|\.)?"
+    rf"({_POWER})?\s*(?![\d.,])(.*)"
+)
+_SIMPLE = re.compile(r"[0-9]{1,30}(?:\.[0-9]{1,2}|\.[0-9]{4,30})?")
+_LOWERED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "0123456789--", "^")
+_FACTOR = re.compile(
+    r"(?:[x×*·] ?)?(?:(?:1?e|10\^?(?=-)|10\^)([-+]?\d{1,2})|(1000|thousands?|k)|(millions?|mio\.?))(?: of)? ?(.+)"
+)
+_LOCAL = re.compile(r"\b(?:(ч|час|часов|часы|std|stunden|heures|horas)|(лет|jahre?|ans|años))\b")
+_PIECES = re.compile(r"(?:pcs?|pieces?|ea|each|off|units?|x|×|stk?|stück|шт)\.?", re.IGNORECASE)
+
+
+class Measure(NamedTuple):
+    digits: str  # as `float` reads them
+    unit: str
+
+    def rounding(self) -> float:
+        """Half a step of the last digit, as a share of the number."""
+        digits = Decimal(self.digits).as_tuple().digits
+        return 0.5 / max(1, int("".join(map(str, digits[:20]))))
+
+
+def is_empty(cell: Cell) -> bool:
+    return cell in _NOTHING
+
+
+def counts_pieces(word: str) -> bool:
+    return not word or bool(_PIECES.fullmatch(word))
+
+
+def measure(cell: Cell, decimal_mark: str | None = None) -> Measure:
+    """The number in a cell and the word beside it. The mark settles "1,500"; without one that raises TwoWays."""
+    text = text_of(cell)
+    if not isinstance(cell, str) or _SIMPLE.fullmatch(text):
+        return Measure(text, "")
+    found = _NUMBER.fullmatch(text) if len(text) < 200 else None
+    if not found:
+        raise ExpressionError(f'"{text[:60]}" is no number')
+    sign, before, typed, power, after = found.groups("")
+    if power:
+        exponent = re.sub(r"^[eE]|^\D+10", "", power).translate(_LOWERED)
+        digits = f"{plain_digits(typed.replace(',', '.'))}e{int(exponent)}"
+    elif decimal_mark is None and _two_ways(typed):
+        raise TwoWays(f'"{text}" can be read in two ways, as {re.sub("[.,]", "", typed)} or {typed.replace(",", ".")}')
+    elif _two_ways(typed):
+        digits = typed.replace(decimal_mark or ".", "_").replace(".", "").replace(",", "").replace("_", ".")
+    else:
+        digits = plain_digits(typed)
+    if not math.isfinite(float(digits)):
+        raise ExpressionError(f'"{text[:60]}" is too large')
+    return Measure("-" * (sign in ("-", "−")) + digits, f"{before.strip()} {after}".strip())
+
+
+def _two_ways(typed: str) -> bool:
+    return bool(re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", typed))
+
+
+def decimal_marks(cells: Iterable[Cell]) -> set[str]:
+    """The decimal marks that these cells prove to be in use."""
+    marks = set()
+    for cell in cells:
+        found = isinstance(cell, str) and not cell.isdigit() and _NUMBER.match(cell[:200])
+        if found and (found[4] or not _two_ways(found[3])) and (signs := re.sub(r"[^.,]", "", found[3])):
+            grouping = signs.count(signs[-1]) > 1
+            marks.add({".": ",", ",": "."}[signs[-1]] if grouping else signs[-1])
+    return marks
+
+
+@lru_cache(1024)
+def size_of(text: str) -> Amount | None:
+    """A unit of time or rate, with the factor that a header may put before it: `10^-6/h`, `1000 h`."""
+    text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda raised: f"^{raised[0].translate(_LOWERED)}", text.casefold().strip(" .[]()"))
+    text = _LOCAL.sub(lambda word: "h" if word[1] else "years", text)
+    size = unit(text)
+    if size is None and (scaled := _FACTOR.fullmatch(text)) and (size := unit(scaled[4].lstrip("*·× "))):
+        exponent = int(scaled[1] or (3 if scaled[2] else 6))
+        # "λ × 10^6 /h" may hold λ times a million, or λ in millions; only the other signs leave no doubt.
+        size = size._replace(value=size.value * float(f"1e{exponent}")) if exponent * size.power > 0 else None
+    return size if size and size.power else None
+
+
+@lru_cache(1024)
+def usual_name(size: Amount) -> str | None:
+    usual = ((name, size_of(name)) for name in (*RATE_UNITS, *TIME_UNITS))
+    return next(
+        (name for name, its in usual if its and its.power == size.power and math.isclose(its.value, size.value)), None
+    )
+
+
+def typed(digits: str, size: Amount) -> str:
+    """As the user would type it into a field: in the list's own unit, if that is a usual one."""
+    if name := usual_name(size):
+        return f"{digits} {name}"
+    return f"{float(digits) * size.value:.15g} {'h' if size.power > 0 else '/h'}"

@@ -1,0 +1,112 @@
+"""Carrying a newer parts list into a project. Parts change; no drawing does."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from ...model.diagrams import Diagram
+from ...model.parts import Part
+from ...model.problems import InputError, Problem
+from ...model.project import Model, Project
+from ...model.references import free_name, rename_model
+from ...model.values import Parameters, View
+from .headers import folded
+from .records import CONSTANT_RATE, OTHER_LAWS
+
+
+class Merged(NamedTuple):
+    project: Project
+    updated: tuple[str, ...]  # the parts whose figures changed
+    added: tuple[str, ...]  # the new models
+    warnings: tuple[Problem, ...]
+
+
+def merged(project: Project, imported: Project) -> Merged:
+    """Parts are matched by name, and failing that without regard to case. What the list does not hold is kept.
+
+    A list that shares no part with the project brings its diagram along.
+    """
+    own = {name: model for name, model in project.models.items() if isinstance(model, Part)}
+    loosely = {folded(name): name for name in own if name not in imported.models}
+    listed = {name: model for name, model in imported.models.items() if isinstance(model, Part)}
+    matches = {name: match for name in listed if (match := name if name in own else loosely.pop(folded(name), None))}
+    if not matches:
+        return _beside(project, imported)
+    models, updated, added = dict(project.models), [], []
+    for name, part in listed.items():
+        if name not in matches:
+            new = free_name(name, models.keys() | listed.keys()) if name in models else name
+            added.append(new)
+            models[new] = part
+        elif (newer := _updated(own[matches[name]], part)) != own[matches[name]]:
+            updated.append(matches[name])
+            models[matches[name]] = newer
+    warnings = [_warning(name, "the part is new, and is in no diagram yet") for name in added]
+    found = set(matches.values())
+    warnings += (
+        _warning(name, "the part is not in the list, and stays as it was") for name in own if name not in found
+    )
+    warnings += _other_quantities(project, imported, matches)
+    return Merged(replace(project, models=models), tuple(updated), tuple(added), tuple(warnings))
+
+
+def _warning(name: str, cause: str) -> Problem:
+    return Problem(("models", name), cause, warning=True)
+
+
+def _beside(project: Project, imported: Project) -> Merged:
+    """A main diagram that is still blank gives way."""
+    main = project.models.get(project.main)
+    blank = isinstance(main, Diagram) and not main.blocks and not main.junctions and not main.notes
+    models: dict[str, Model] = dict(project.models)
+    if blank and project.main not in imported.models.keys() - {imported.main}:
+        imported = rename_model(imported, imported.main, project.main)
+        drawing = imported.models[project.main]
+        assert isinstance(drawing, Diagram) and isinstance(main, Diagram)
+        drawn = replace(main, links=drawing.links, blocks=drawing.blocks, positions={})
+        imported = replace(imported, models={**imported.models, project.main: drawn})
+        del models[project.main]
+    for name in [name for name in imported.models if name in models]:
+        imported = rename_model(imported, name, free_name(name, models.keys() | imported.models.keys()))
+    new = replace(
+        project,
+        title=project.title or imported.title,
+        main=project.main if main and not blank else imported.main,
+        models={**project.models, **imported.models},
+    )
+    return Merged(new, (), tuple(imported.models), ())
+
+
+def _updated(old: Part, new: Part) -> Part:
+    return replace(
+        old,
+        **{key: getattr(new, key) for key in ("law", *map(str, (*CONSTANT_RATE, *OTHER_LAWS)))},
+        mttr=old.mttr if new.mttr is None else new.mttr,
+        resources={**old.resources, **new.resources},
+        description=new.description or old.description,
+        source=new.source or old.source,
+    )
+
+
+def _other_quantities(project: Project, imported: Project, matches: Mapping[str, str]) -> Iterator[Problem]:
+    (needed, in_all), (listed, _) = _units(project), _units(imported)
+    for name, own in matches.items():
+        if own in needed and listed[name] not in (needed[own], in_all[own]):
+            yield _warning(own, f"the list has {listed[name]} of it, but {in_all[own]} are drawn; the drawing is kept")
+
+
+def _units(project: Project) -> tuple[Counter[str], Counter[str]]:
+    """How many of each model are drawn, without and with the spares."""
+    needed: Counter[str] = Counter()
+    spares: Counter[str] = Counter()
+    parameters = Parameters(project.parameters)
+    for model in project.models.values():
+        for block in model.blocks.values() if isinstance(model, Diagram) else ():
+            with suppress(InputError):  # a half-made block
+                view = View(block, (), parameters)
+                needed[block.use] += view.whole("need")
+                spares[block.use] += view.whole("spares")
+    return needed, needed + spares

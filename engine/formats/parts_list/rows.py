@@ -1,0 +1,200 @@
+"""From the cells of one row to a part."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from ...model.fields import MAX_UNITS, slots
+from ...model.parts import LAWS, Part
+from ...model.problems import suggestion
+from ...model.units import Amount, ExpressionError, TwoWays, measured, nature
+from ...model.values import within_bounds
+from .measures import KILOGRAMS, Measure, counts_pieces, is_empty, measure, size_of, typed
+from .records import CONSTANT_RATE, OTHER_LAWS, RESOURCES, Cell, Column, Finding, Role, letter, text_of
+
+# A rate and an MTBF agree within the first share; or within the rounding of their digits, up to the second.
+AGREEMENT, COARSEST = 0.005, 0.05
+
+_LAWS = {words.casefold(): law for law, label in LAWS.items() for words in (law, label)}
+_NEEDS = {
+    "weibull": (Role.SHAPE, Role.SCALE), "gamma": (Role.SHAPE, Role.SCALE), "lognormal": (Role.MEDIAN, Role.SIGMA),
+    "normal": (Role.MEAN, Role.DEVIATION), "fixed": (Role.RELIABILITY, Role.UNRELIABILITY),
+}  # fmt: skip
+_CURRENCIES = {"$": "usd", "us$": "usd", "€": "eur", "euro": "eur", "£": "gbp"}
+_FIELDS = {role: slot.field for role in Role if (slot := slots(Part).get(role))}
+_POWERS = {role: role.power for role in Role}
+
+
+class Entry(NamedTuple):
+    """A row as it was read. It is sound only if no error was found."""
+
+    name: str
+    quantity: int | None
+    part: Part
+    rate: float | None  # of one unit, per hour
+    findings: list[Finding]
+
+
+class _Figure(NamedTuple):
+    column: Column
+    typed: float | str
+    value: float
+    measure: Measure
+
+
+class RowReader:
+    """Reads the rows below one header. `marks` gives each column's decimal mark, where it is known."""
+
+    def __init__(self, columns: Sequence[Column], marks: Sequence[str | None]) -> None:
+        self.marks = marks
+        self.columns = {role: [column for column in columns if column.role is role] for role in Role}
+        self.rates = [column for role in CONSTANT_RATE for column in self.columns[role]]
+        self.resources: dict[str, Column] = {}
+        for column in (column for column in columns if column.role in RESOURCES):
+            own = column.header.removeprefix("Resource:").strip() or letter(column.index)
+            wishes = (own, f"{own} {letter(column.index)}")
+            wishes = wishes if column.role is Role.RESOURCE else (str(column.role), *wishes)
+            self.resources[next(name for name in wishes if name not in self.resources)] = column
+        self.resource_units = {column.index: column.unit.casefold() for column in self.resources.values()}
+        timed = [column.index for column in columns if column.role.power]
+        self.unit_beside = {
+            min(timed, key=lambda index: (index > column.index, abs(index - column.index))): column.index
+            for column in (self.columns[Role.UNIT] if timed else ())
+        }
+        self._row: Sequence[Cell] = ()
+        self._number, self._name = 0, ""
+        self._findings: list[Finding] = []
+
+    def read(self, number: int, row: Sequence[Cell]) -> Entry:
+        self._row, self._number, self._findings = row, number, []
+        self._name = " ".join(self._text(Role.NAME).split())
+        if not self._name:
+            self._note("the name is missing", self.columns[Role.NAME][0])
+        quantity, law = self._quantity(), self._law()
+        rate = self._constant_rate() if law == "exponential" else None
+        figures = [rate, *map(self._figure, self.columns[Role.MTTR]), *self._other_law(law)]
+        fields: dict[str, Any] = {figure.column.role.value: figure.typed for figure in figures if figure}
+        amounts = {name: self._resource(column) for name, column in self.resources.items()}
+        part = Part(
+            law=law or "exponential",
+            resources={name: amount for name, amount in amounts.items() if amount is not None},
+            description=self._text(Role.DESCRIPTION),
+            source=self._text(Role.SOURCE),
+            **fields,
+        )
+        return Entry(self._name, quantity, part, _per_hour(rate) if rate else None, self._findings)
+
+    def _cell(self, index: int) -> Cell:
+        return self._row[index] if index < len(self._row) else ""
+
+    def _text(self, role: Role) -> str:
+        return text_of(self._cell(self.columns[role][0].index)) if self.columns[role] else ""
+
+    def _note(self, cause: str, column: Column | None, warning: bool = False, flag: str = "") -> None:
+        self._findings.append(Finding(cause, self._number, column, self._name, warning, flag))
+
+    def _measure(self, column: Column) -> Measure | None:
+        """None for an empty cell, and for one that is noted as wrong."""
+        cell = self._cell(column.index)
+        try:
+            return None if is_empty(cell) else measure(cell, self.marks[column.index])
+        except TwoWays as error:
+            self._note(f"{error}; choose the decimal mark", column, flag='--decimal-mark "." or ","')
+        except ExpressionError as error:
+            self._note(str(error), column)
+        return None
+
+    def _wrong(self, column: Column, cause: str) -> None:
+        self._note(f'"{text_of(self._cell(column.index))[:60]}" {cause}', column)
+
+    def _require(self, columns: Sequence[Column], what: str) -> None:
+        if all(is_empty(self._cell(column.index)) for column in columns):
+            self._note(f"{what} is missing", columns[0] if columns else None, flag=f"--skip-row {self._number}")
+
+    def _quantity(self) -> int | None:
+        if not self.columns[Role.QUANTITY]:
+            return 1
+        column = self.columns[Role.QUANTITY][0]
+        if (found := self._measure(column)) is None:
+            return self._require([column], "the quantity")
+        count = float(found.digits)
+        if not (counts_pieces(found.unit) and count.is_integer() and 0 <= count <= MAX_UNITS):
+            return self._wrong(column, f"is no whole number of units from 0 to {MAX_UNITS:,}")
+        return int(count)
+
+    def _law(self) -> str | None:
+        words = self._text(Role.LAW).casefold() or "exponential"
+        if words not in _LAWS:
+            self._wrong(self.columns[Role.LAW][0], f"is not one of {', '.join(LAWS)}{suggestion(words, LAWS)}")
+        return _LAWS.get(words)
+
+    def _other_law(self, law: str | None) -> list[_Figure | None]:
+        roles = _NEEDS.get(law or "", ())
+        for needed in [roles] if law == "fixed" else [(role,) for role in roles]:
+            self._require([column for role in needed for column in self.columns[role]], f"the {needed[0]}")
+        for column in (*self.rates, *(c for role in OTHER_LAWS for c in self.columns[role])) if roles else ():
+            if column.role not in roles and not is_empty(self._cell(column.index)):
+                self._note(f"the cell is not used under the {law} law", column, warning=True)
+        figures = [self._figure(column) for role in roles for column in self.columns[role]]
+        return [figure for figure in figures if figure][-1:] if law == "fixed" else figures
+
+    def _constant_rate(self) -> _Figure | None:
+        figures = [figure for figure in map(self._figure, self.rates) if figure]
+        if not figures:
+            return self._require(self.rates, "the failure rate or MTBF")
+        first = figures[0]
+        for other in figures[1:]:
+            rounding = min(COARSEST, first.measure.rounding() + other.measure.rounding())
+            if not math.isclose(_per_hour(first), _per_hour(other), rel_tol=max(AGREEMENT, rounding)):
+                cause = f"{other.typed} disagrees with {first.typed} in {first.column}"
+                self._note(cause, other.column, flag=f"--column {letter(other.column.index)}=ignore")
+        if first.value == 0:
+            self._note("the failure rate is zero, so the part never fails", first.column, warning=True)
+        return first
+
+    def _figure(self, column: Column) -> _Figure | None:
+        """The value of one of a part's own fields."""
+        if (found := self._measure(column)) is None:
+            return None
+        power = _POWERS[column.role]
+        beside = text_of(self._cell(self.unit_beside[column.index])) if column.index in self.unit_beside else ""
+        unit = found.unit or beside or column.unit
+        size = size_of(unit) if power else {"": Amount(1), "%": Amount(0.01)}.get(unit)
+        if power and not unit:
+            flag = "--rate-unit FIT" if power < 0 else "--time-unit h"
+            usual = "FIT, FPMH or /h" if power < 0 else "h or years"
+            return self._note(f"the unit is missing; choose it, such as {usual}", column, flag=flag)
+        if size is None or size.power != power:
+            return self._wrong(
+                column,
+                f"is {size.nature()}, but {nature(power)} is needed"
+                if size
+                else f"is in no known unit of {nature(power)}",
+            )
+        try:
+            value = within_bounds(measured(found.digits, size).value, _FIELDS[column.role], found.digits)
+        except ExpressionError as error:
+            return self._note(str(error), column)
+        return _Figure(column, typed(found.digits, size) if power else value, value, found)
+
+    def _resource(self, column: Column) -> float | None:
+        if (found := self._measure(column)) is None:
+            if is_empty(self._cell(column.index)):
+                self._note("the cell is empty, so the part takes none of this", column, warning=True)
+            return None
+        amount, unit = float(found.digits), found.unit.casefold()
+        if amount < 0:
+            return self._wrong(column, "cannot be negative")
+        if unit:
+            if len(unit) > 8 or unit in ("k", "m") or not all(sign.isalpha() or sign in "$€£¥₹₽₴₩.²³" for sign in unit):
+                return self._wrong(column, "is no number")
+            usual = self.resource_units[column.index] = self.resource_units[column.index] or unit
+            if unit in KILOGRAMS and usual in KILOGRAMS:
+                amount = float(f"{amount * KILOGRAMS[unit] / KILOGRAMS[usual]:.15g}")
+            elif _CURRENCIES.get(unit, unit) != _CURRENCIES.get(usual, usual):
+                return self._wrong(column, f'is not in "{usual}", as the rest of the column is')
+        return int(amount) if amount.is_integer() and amount < 1e15 else amount
+
+
+def _per_hour(figure: _Figure) -> float:
+    return figure.value if figure.column.role is Role.RATE else 1 / figure.value

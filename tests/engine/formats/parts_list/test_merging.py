@@ -1,0 +1,54 @@
+from ninefold.engine.formats.parts_list import loads, merged
+from ninefold.engine.model.diagrams import Diagram
+from ninefold.engine.model.project import Project
+from tests.engine.formats.parts_list.lists import contents
+from tests.support import project
+
+DRAWN = project(
+    {
+        "Pump": {"kind": "part", "law": "weibull", "shape": 2, "scale": 9, "mttr": 8, "resources": {"weight": 3}},
+        "Valve": {"kind": "part", "rate": "5 FIT"},
+        "Tank": {"kind": "part", "rate": "1 FIT"},
+        "Station": {
+            "kind": "diagram",
+            "links": [["in", "A", "V", "out"], ["in", "B", "V"]],
+            "blocks": {"A": {"use": "Pump"}, "B": {"use": "Pump"}, "V": {"use": "Valve", "spares": 1}},
+            "positions": {"A": [10, 20]},
+        },
+    }
+)
+
+
+def imported(rows):
+    return loads("Name,Qty,FIT,Cost\n" + rows)[0]
+
+
+def test_parts_change_by_name_and_the_drawing_stays():
+    result = merged(DRAWN, imported("PUMP,2,70,25\nValve,3,5,1\nLamp,1,9,1\nStation,1,4,1\n"))
+    models = result.project.models
+    assert models["Station"] is DRAWN.models["Station"]
+    assert (models["Pump"].law, models["Pump"].rate, models["Pump"].shape) == ("exponential", "70 FIT", None)
+    assert (models["Pump"].mttr, models["Pump"].resources) == (8, {"weight": 3, "cost": 25})
+    assert (result.updated, result.added) == (("Pump", "Valve"), ("Lamp", "Station 2"))
+    said = {warning.place[1]: warning.cause for warning in result.warnings}
+    assert said.keys() == {"Lamp", "Station 2", "Tank", "Valve"}
+    assert "3 of it, but 2 are drawn" in said["Valve"]
+
+
+def test_the_same_list_changes_nothing():
+    first = imported("Fan,2,70,25\n")
+    assert merged(first, first) == (first, (), (), ())
+
+
+def test_a_first_list_brings_its_diagram():
+    result = merged(DRAWN, imported("Station,2,70,25\n")).project
+    assert result.main == "Station"
+    assert result.models["System"].blocks["Station"].use == "Station 2"
+    assert result.models["Station"] is DRAWN.models["Station"]
+
+
+def test_a_blank_diagram_is_filled():
+    blank = Project(main="Plant", models={"Plant": Diagram(links=(("in", "out"),), target=0.99)})
+    result = merged(blank, imported("Fan,2,70,25\n")).project
+    assert (list(result.models), result.models["Plant"].target) == (["Plant", "Fan"], 0.99)
+    assert contents(result) == contents(merged(Project(), imported("Fan,2,70,25\n")).project) == {"Fan": (2, 70)}

@@ -1,0 +1,89 @@
+import datetime
+import io
+import zipfile
+
+import pytest
+
+from ninefold.engine.formats.parts_list import loads
+from tests.engine.formats.parts_list.lists import read, refusal, warnings, workbook
+
+HEADER = ["Name", "Qty", "FIT"]
+ROWS = [HEADER, ["Fan", 2, 1.234], ["Relay", 4, 35.25]]
+PARTS = {"Fan": (2, 1.234), "Relay": (4, 35.25)}
+
+
+def with_cell(write):
+    return workbook({"Parts": ROWS}, lambda book: write(book.worksheets()[0]))
+
+
+def test_the_list_is_found_among_other_sheets():
+    data = workbook({"Cover": [["Cabinet", "rev. B"]], "Empty": [], "A & <B>": [[], ["Title"], *ROWS]})
+    assert read(data) == PARTS
+    assert '"Cover"' in warnings(data)
+
+
+def test_of_two_lists_the_user_chooses():
+    sheets = {"Old": [HEADER, ["Fan", 1, 9]], "New": ROWS}
+    assert '"Old", "New"' in refusal(workbook(sheets))
+    assert read(workbook(sheets), sheet="new") == PARTS
+    assert "Old, New" in refusal(workbook(sheets), sheet="Newer")
+
+    def hide_the_old(book):
+        book.worksheets()[1].activate()
+        book.worksheets()[0].hide()
+
+    assert read(workbook(sheets, hide_the_old)) == PARTS
+
+
+def test_a_table_away_from_the_corner_keeps_its_row_numbers():
+    data = workbook({"Parts": [[], [], *([None, *row] for row in [*ROWS, ["Lamp", 1, "tbd"]])]})
+    assert 'row 6 ("Lamp"), column D' in refusal(data)
+
+
+def test_numbers_as_text_and_as_names():
+    assert read(workbook({"Parts": [HEADER, [7805, "2", "35,25"]]})) == {"7805": (2, 35.25)}
+
+
+@pytest.mark.parametrize(
+    ("write", "words"),
+    [
+        (lambda sheet: sheet.write_formula("C3", "=1/0", None, "#DIV/0!"), "#DIV/0!"),
+        (lambda sheet: sheet.write_formula("C3", "=5*7"), "without its result"),
+        (lambda sheet: sheet.write("C3", datetime.date(2024, 5, 1)), "2024-05-01"),
+        (lambda sheet: sheet.write("C3", True), "True"),
+    ],
+)
+def test_cells_that_hold_no_number(write, words):
+    assert 'row 3 ("Relay"), column C' in refusal(with_cell(write))
+    assert words in refusal(with_cell(write))
+
+
+def test_a_formula_gives_its_result():
+    assert read(with_cell(lambda sheet: sheet.write_formula("C3", "=141/4", None, 35.25))) == PARTS
+
+
+def test_a_hidden_row_counts_and_is_said():
+    data = with_cell(lambda sheet: sheet.set_row(2, options={"hidden": True}))
+    assert read(data) == PARTS
+    assert "row 3: the row is hidden" in warnings(data)
+
+
+def test_a_repair_time_typed_as_hours_and_minutes():
+    def add(book):
+        book.worksheets()[0].write("D2", 1.5 / 24, book.add_format({"num_format": "h:mm"}))
+
+    data = workbook({"Parts": [[*HEADER, "MTTR (h)"], ROWS[1]]}, add)
+    assert loads(data)[0].models["Fan"].mttr == "1.5 h"
+
+
+def test_a_far_cell_is_refused_before_room_is_made_for_it():
+    assert "limits" in refusal(with_cell(lambda sheet: sheet.write("XFD1048576", 1)))
+
+
+def test_damaged_and_foreign_files():
+    other = io.BytesIO()
+    with zipfile.ZipFile(other, "w") as archive:
+        archive.writestr("word/document.xml", "<a/>")
+    assert "no XLSX workbook" in refusal(other.getvalue())
+    assert "damaged" in refusal(workbook({"Parts": ROWS})[:-200])
+    assert "password" in refusal(b"\xd0\xcf\x11\xe0" + bytes(600))
