@@ -8,6 +8,7 @@ from scipy.sparse import csr_array
 
 from ...arrays import Flags, Floats, Ints
 from ...lives.life import Estimate, Life, Odds
+from ...model.problems import Place
 from ...results import Method
 from .graphs import reachable
 from .periodic import Cycle
@@ -23,6 +24,8 @@ class FirstPassage(Life):
     The states are first merged: those that work and may still fail stay as they are; after them comes one for all that
     can never fail, and then one for each way of failing.
     """
+
+    place: Place = ()  # of the model, for the message if a limit is passed
 
     def __init__(self, process: Process, failed: Flags, ways: Ints | None = None) -> None:
         links = process.links.multiply(~failed[:, None]).tocsr()

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from ...arrays import Flags, Ints
+from ...arrays import Flags, Floats, Ints
 from .process import SMALL, Rates, sources
 
 
@@ -51,3 +51,18 @@ def closed_classes(links: Rates) -> Ints:
     closed[label] = True
     closed[origin[origin != label[links.indices]]] = False
     return np.where(closed[label], np.cumsum(closed)[label] - 1, -1)
+
+
+def unlinked(source: Ints, target: Ints, among: Flags, cost: Floats) -> Flags:
+    """Some of the states `among`, no two of them linked, the cheaper of two preferred. At least one is chosen."""
+    rank = cost + np.arange(len(cost)) * 0.6180339887498949 % 1  # ties are broken in a scattered order
+    chosen, open_ = np.zeros(len(among), bool), among.copy()
+    for _ in range(3):
+        live = open_[source] & open_[target]
+        source, target = source[live], target[live]
+        best = open_.copy()
+        best[np.where(rank[source] > rank[target], source, target)] = False
+        chosen |= best
+        open_ &= ~best
+        open_[target[best[source]]] = open_[source[best[target]]] = False
+    return chosen

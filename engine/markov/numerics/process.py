@@ -74,6 +74,12 @@ def sources(matrix: Any) -> Ints:
     return np.repeat(np.arange(matrix.shape[0], dtype=np.int32), np.diff(matrix.indptr))
 
 
+def scaled_rows(matrix: Rates, factors: Floats) -> Rates:
+    """Each row times its factor."""
+    data = matrix.data * np.repeat(factors, np.diff(matrix.indptr))
+    return csr_array((data, matrix.indices.copy(), matrix.indptr.copy()), shape=matrix.shape)
+
+
 def out_of_reach(cause: str) -> LimitError:
     """A limit of the numerics. Whoever knows the model adds the place."""
     return LimitError(Problem((), cause))
