@@ -1,0 +1,177 @@
+"""A diagram's logic as a tree of independent gates, ready to be evaluated many times."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ...arrays import Flags, Floats, Ints
+from ...control import checkpoint
+from ...lives.life import Odds
+from ...results import Method
+from .decisions import Decisions, Layers
+from .thresholds import Threshold
+from .topology import Topology
+
+Logic = Threshold | Decisions | Layers
+Inputs = Odds | Sequence[Odds]
+"""Odds of [variable, column], or one Odds of [column] for each variable. A column is a time, or a design."""
+
+_ROOM = 1_000_000  # numbers held at once: more columns than fit are taken in turns
+
+
+class Gate(NamedTuple):
+    """A function of inputs that nothing else uses. Its methods take Odds of [input, column]."""
+
+    inputs: tuple[int, ...]  # a variable's index, or the count of variables plus an earlier gate's index
+    logic: Logic
+
+    @property
+    def kind(self) -> Literal["series", "parallel", "other"]:
+        if not isinstance(self.logic, Threshold) or not self.inputs:
+            return "other"
+        return "series" if self.logic.fatal == 1 else "parallel" if self.logic.need == 1 else "other"
+
+    def evaluate(self, odds: Odds) -> Odds:
+        parts = [self.logic.evaluate(piece) for piece in _in_turns(odds, self.logic.footprint)]
+        return parts[0] if len(parts) == 1 else Odds(*np.concatenate(parts, axis=1))
+
+    def birnbaum(self, odds: Odds) -> Floats:
+        logic = self.logic if isinstance(self.logic, Threshold) else self.logic.reduced
+        return np.concatenate([logic.birnbaum(piece) for piece in _in_turns(odds, logic.footprint)], axis=1)
+
+
+class _Batch(NamedTuple):
+    """Gates of one logic that do not depend on each other. They are worked on as further columns of the first."""
+
+    gate: Gate
+    inputs: Ints  # [input, gate]
+    outputs: Ints
+
+    def operands(self, table: Odds) -> Odds:
+        shape = len(self.inputs), len(self.outputs) * table.r.shape[1]
+        return Odds(*(side.take(self.inputs, axis=0).reshape(shape) for side in table))
+
+
+class Structure:
+    """When a diagram works. Its variables are independent: `blocks`, and then `causes`.
+
+    A block that is drawn twice is one variable. A member of a common-cause group works while its own
+    variable and that of the cause both do. `gates` has inputs before their users, and the whole diagram last.
+    """
+
+    def __init__(self, topology: Topology, gates: Sequence[Gate]) -> None:
+        self.topology, self.gates = topology, tuple(gates)
+        self.blocks, self.causes = topology.blocks, topology.causes
+        self.size = len(self.blocks) + len(self.causes)
+
+    def evaluate(self, odds: Inputs) -> Odds:
+        """R and Q for each column, each to full relative precision."""
+        parts = [[side[-1].copy() for side in table] for table in self._tables(odds)]
+        return Odds(*np.minimum(np.concatenate(parts, axis=1), 1))
+
+    def birnbaum(self, odds: Inputs) -> Floats:
+        """[variable, column]: Q with the variable failed, less Q with it perfect."""
+        return np.concatenate([self._birnbaum(table) for table in self._tables(odds)], axis=1)
+
+    def density(self, odds: Inputs, densities: Floats | Sequence[Floats]) -> Floats:
+        """dQ/dt from that of each variable. An infinite one counts for nothing where its variable does not matter."""
+        weights = self.birnbaum(odds)
+        slopes = np.asarray(densities, float).reshape(weights.shape)
+        return np.multiply(weights, slopes, out=weights, where=weights > 0).sum(axis=0)
+
+    def works(self, working: Flags) -> Flags:
+        """Whether the diagram works, for each column of [variable, column] or for one state of [variable]."""
+        r = np.asarray(working, float)
+        columns = r if r.ndim > 1 else r[:, None]
+        return (self.evaluate(Odds(columns, 1 - columns)).r > 0.5).reshape(r.shape[1:])
+
+    @cached_property
+    def factors(self) -> tuple[tuple[int, ...], ...]:
+        """The variables that matter, in groups that are in series with each other."""
+        found, waiting = [], [self.size + len(self.gates) - 1]
+        while waiting:
+            slot = waiting.pop()
+            if slot >= self.size and self.gates[slot - self.size].kind == "series":
+                waiting += self.gates[slot - self.size].inputs
+            elif group := self.variables_under(slot):
+                found.append(group)
+        return tuple(sorted(found))
+
+    @cached_property
+    def idle(self) -> frozenset[int]:
+        """The variables that cannot matter."""
+        return frozenset(range(self.size)).difference(*self.factors)
+
+    @cached_property
+    def series(self) -> bool:
+        """Whether it works exactly while all the variables that matter do, and some do matter."""
+        return all(gate.kind == "series" for gate in self.gates)
+
+    @cached_property
+    def node_count(self) -> int:
+        return sum(gate.logic.node_count for gate in self.gates if not isinstance(gate.logic, Threshold))
+
+    @cached_property
+    def method(self) -> Method:
+        if self.node_count:
+            return Method("exact", f"decision diagram of {self.node_count:,} node{'s' * (self.node_count > 1)}")
+        if any(gate.kind == "other" and gate.inputs for gate in self.gates):
+            return Method("exact", "series, parallel and k-of-n reduction")
+        return Method("exact", "blocks in series" if self.series else "series and parallel reduction")
+
+    def variables_under(self, slot: int) -> tuple[int, ...]:
+        """Those that matter to a gate, given as it is in `Gate.inputs`."""
+        found = [slot]
+        for each in found:
+            if each >= self.size:
+                gate = self.gates[each - self.size]
+                found += (inner for inner, matters in zip(gate.inputs, gate.logic.matters, strict=True) if matters)
+        return tuple(sorted(each for each in found if each < self.size))
+
+    @cached_property
+    def _batches(self) -> list[_Batch]:
+        heights = [0] * self.size
+        alike = defaultdict(list)
+        for slot, gate in enumerate(self.gates, self.size):
+            heights.append(1 + max((heights[each] for each in gate.inputs), default=0))
+            alike[heights[slot], gate.logic].append(slot)
+        batches = []
+        for _, slots in sorted(alike.items(), key=lambda item: item[0][0]):
+            gates = [self.gates[slot - self.size] for slot in slots]
+            batches.append(_Batch(gates[0], np.array([gate.inputs for gate in gates], int).T, np.array(slots)))
+        return batches
+
+    def _tables(self, odds: Inputs) -> Iterator[Odds]:
+        """The odds of all variables and gates, for some of the columns at a time."""
+        if not isinstance(odds, Odds):
+            odds = Odds(*(np.array(np.broadcast_arrays(*side), float) for side in zip(*odds, strict=True)))
+        rows = self.size + len(self.gates)
+        # Few columns at a time stay in the cache, but each turn pays for every batch again.
+        for piece in _in_turns(odds, rows, room=min(8 * _ROOM, max(_ROOM // 16, 4000 * len(self._batches)))):
+            table = Odds(*np.empty((2, rows, piece.r.shape[1])))
+            table.r[: self.size], table.q[: self.size] = piece
+            for batch in self._batches:
+                checkpoint()
+                for side, result in zip(table, batch.gate.evaluate(batch.operands(table)), strict=True):
+                    side[batch.outputs] = result.reshape(len(batch.outputs), side.shape[1])
+            yield table
+
+    def _birnbaum(self, table: Odds) -> Floats:
+        """By the chain rule, from the top down."""
+        weights = np.zeros_like(table.r)
+        weights[-1] = 1
+        for batch in reversed(self._batches):
+            checkpoint()
+            own = batch.gate.birnbaum(batch.operands(table)).reshape(*batch.inputs.shape, weights.shape[1])
+            weights[batch.inputs] = own * weights[batch.outputs]
+        return weights[: self.size]
+
+
+def _in_turns(odds: Odds, footprint: int, room: int = _ROOM) -> Iterator[Odds]:
+    columns = odds.r.shape[1]
+    step = max(1, room // max(1, footprint))
+    for start in range(0, max(1, columns), step):
+        yield Odds(odds.r[:, start : start + step], odds.q[:, start : start + step])
