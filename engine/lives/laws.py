@@ -12,7 +12,7 @@ from .mean_life import ENDLESS, TIMELESS, TOO_LONG
 from .quadrature import gauss
 
 _ROOT_TWO_PI = math.sqrt(2 * math.pi)
-_quietly = np.errstate(over="ignore", divide="ignore", invalid="ignore")
+quietly = np.errstate(over="ignore", divide="ignore", invalid="ignore")
 
 
 class Law(Life):
@@ -24,7 +24,7 @@ class Law(Life):
     def mean(self) -> float:
         """The mean life; it may overflow."""
 
-    @_quietly
+    @quietly
     def density(self, times: Floats) -> Floats:
         r = self.at(times).r
         return np.where(r > 0, self.hazard(times) * r, 0.0)
@@ -54,7 +54,7 @@ class Exponential(Law):
     def at(self, times: Floats) -> Odds:
         return odds_of(self.exposure(times))
 
-    @_quietly
+    @quietly
     def exposure(self, times: Floats) -> Floats:
         return self.rate * times
 
@@ -72,11 +72,11 @@ class Weibull(Law):
     def at(self, times: Floats) -> Odds:
         return odds_of(self.exposure(times))
 
-    @_quietly
+    @quietly
     def exposure(self, times: Floats) -> Floats:
         return (times / self.scale) ** self.shape
 
-    @_quietly
+    @quietly
     def hazard(self, times: Floats) -> Floats:
         return self.shape / self.scale * (times / self.scale) ** (self.shape - 1)
 
@@ -90,7 +90,7 @@ class Lognormal(Law):
     def __init__(self, median: float, sigma: float) -> None:
         self.scale, self.sigma = median, sigma
 
-    @_quietly
+    @quietly
     def _score(self, times: Floats) -> Floats:
         return np.log(times / self.scale) / self.sigma
 
@@ -105,7 +105,7 @@ class Lognormal(Law):
 
         return -log_ndtr(-self._score(times))
 
-    @_quietly
+    @quietly
     def hazard(self, times: Floats) -> Floats:
         standard = _normal_hazard(self._score(times))
         return np.where(standard > 0, standard / self.sigma / times, 0.0)
@@ -123,7 +123,7 @@ class Normal(Law):
         self._cut = -mean / deviation
         self._kept = math.erfc(self._cut / math.sqrt(2)) / 2
 
-    @_quietly
+    @quietly
     def at(self, times: Floats) -> Odds:
         from scipy.special import ndtr
 
@@ -136,7 +136,7 @@ class Normal(Law):
         q[early] = width[early] * (_bell(self._cut + np.outer(width[early], nodes)) @ weights)
         return Odds(np.minimum(ndtr(-z) / self._kept, 1.0), np.minimum(q / self._kept, 1.0))
 
-    @_quietly
+    @quietly
     def exposure(self, times: Floats) -> Floats:
         from scipy.special import log_ndtr
 
@@ -144,7 +144,7 @@ class Normal(Law):
         far = math.log(self._kept) - log_ndtr((self.middle - times) / self.deviation)
         return np.where(odds.r > SMALLEST, odds.exposure(), far)
 
-    @_quietly
+    @quietly
     def hazard(self, times: Floats) -> Floats:
         return _normal_hazard((times - self.middle) / self.deviation) / self.deviation
 
@@ -160,30 +160,30 @@ class Gamma(Law):
         self.scale = min(scale * max(shape, 1.0), LONGEST)
         self.rate = 1 / scale if shape == 1 else None
 
-    @_quietly
+    @quietly
     def at(self, times: Floats) -> Odds:
         from scipy.special import gammainc, gammaincc
 
         x = times / self.stage
         return Odds(gammaincc(self.shape, x), gammainc(self.shape, x))
 
-    @_quietly
+    @quietly
     def _log_density(self, times: Floats) -> Floats:
         from scipy.special import xlogy
 
         x = np.minimum(times / self.stage, LONGEST)
         return xlogy(self.shape - 1, x) - x - math.lgamma(self.shape) - math.log(self.stage)
 
-    @_quietly
+    @quietly
     def density(self, times: Floats) -> Floats:
         return np.exp(self._log_density(times))
 
-    @_quietly
+    @quietly
     def exposure(self, times: Floats) -> Floats:
         odds = self.at(times)
         return np.where(odds.r > SMALLEST, odds.exposure(), np.log(self.hazard(times)) - self._log_density(times))
 
-    @_quietly
+    @quietly
     def hazard(self, times: Floats) -> Floats:
         r = self.at(times).r
         hazard, far = self.density(times) / r, r <= SMALLEST

@@ -88,4 +88,6 @@ def resting_on(method: Method, others: Iterable[Method]) -> Method:
     kind = max(method.kind, weakest.kind, key=_KINDS.index)
     error = sum(each.error or 0.0 for each in (method, *inexact))
     known = weakest.description in method.description
-    return Method(kind, method.description if known else f"{method.description}, on {weakest.description}", error or None)
+    return Method(
+        kind, method.description if known else f"{method.description}, on {weakest.description}", error or None
+    )

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from ..context import Context
+from ..diagrams.repair.upkeep import is_repaired
 from ..model.fields import slots
 from ..model.parts import LAWS, Part
 from ..model.problems import Problem
@@ -35,15 +36,11 @@ def steps(context: Context, name: str) -> list[Step]:
     part = context.view(name, Part).record
     law = _ASSUMPTIONS.get(part.law, f"is new at time zero, and follows the {LAWS[part.law]} law.")
     shared = life_steps(context, name, (f"The part {law}",))
-    if not is_repaired(part):
+    if not is_repaired(context, name):
         return shared
-    from ..diagrams.repair.steps import repair_steps
+    from ..diagrams.repair.steps import availability_steps
 
-    return [*shared, *repair_steps(context, name)]
-
-
-def is_repaired(part: Part) -> bool:
-    return part.law != "fixed" and (part.mttr is not None or part.proof_test is not None)
+    return [*shared, *availability_steps(context, name)]
 
 
 def life(context: Context, name: str) -> Life:

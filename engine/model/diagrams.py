@@ -51,6 +51,7 @@ class Block(Record, frozen=True, kw_only=True):
             "Load sharing",
             "Survivors fail faster by (all units / working units) to this power; 1 is in step with the load.",
             low=0,
+            high=20,
             default="none",
             applies=lambda block: _original(block) and block.standby == "hot",
             advanced=True,

@@ -1,0 +1,122 @@
+"""The Markov chain of one block's units, spares, crew and proof tests."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ...arrays import Flags, Floats
+from ...markov.numerics import Rates, rate_matrix
+from ...model.values import complement
+from ..designs import Design
+from .availability import NotExact, Schedule, Upkeep
+
+MAX_STATES = 500
+_UNSEEN = 1e-20  # a queue for repair that is so much rarer than the block's failure changes no digit
+
+
+class Chain(NamedTuple):
+    """A Markov process that goes on after a failure."""
+
+    rates: Rates
+    start: Floats
+    down: Flags
+    blips: Floats  # in each state, the rate of failures that are over at once
+    tests: tuple[tuple[Schedule, Any], ...] = ()  # each with the chances of the states that follow it
+
+    @property
+    def failing(self) -> Floats:
+        """In each state that is up, the rate of going down."""
+        return (self.rates @ self.down.astype(float) + self.blips) * ~self.down
+
+
+def two_states(r: float, q: float, rate: float = 0.0) -> Chain:
+    """Something that is never repaired."""
+    rates = rate_matrix(2, np.array([0]), np.array([1]), np.array([rate]))
+    return Chain(rates, np.array([r, q]), np.array([False, True]), np.zeros(2))
+
+
+class _State(NamedTuple):
+    """The failed units: known to the crew, hidden until the next test, and lost to every test."""
+
+    known: int = 0
+    hidden: int = 0
+    lost: int = 0
+    stuck: bool = False  # a switchover has failed since the last repair
+
+    @property
+    def failed(self) -> int:
+        return self.known + self.hidden + self.lost
+
+
+class _Block:
+    def __init__(self, design: Design, rate: float, upkeep: Upkeep) -> None:
+        self.design, self.rate, self.upkeep = design, rate, upkeep
+        self._most_failed = design.size if upkeep.schedule else self._longest_queue()
+
+    def _longest_queue(self) -> int:
+        design, rarity = self.design, 1.0
+        for failed in range(design.spares + 1, min(design.size, design.spares + MAX_STATES)):
+            rarity *= self.rate * design.running_pace(design.size - failed) * self.upkeep.mttr
+            if rarity < _UNSEEN:
+                return failed + 1
+        return design.size
+
+    def is_down(self, state: _State) -> bool:
+        return state.stuck or state.failed > self.design.spares
+
+    def moves(self, state: _State) -> Iterator[tuple[_State, float]]:
+        """The states that can follow, before any repair that takes no time."""
+        if state.known:
+            yield state._replace(known=state.known - 1, stuck=False), 1 / self.upkeep.mttr
+        if state.failed == self._most_failed:
+            return
+        design, coverage = self.design, self.upkeep.coverage
+        good = design.size - state.failed
+        running = design.running_pace(good)
+        switch = design.switch if good > design.need else 1.0
+        kinds = [(state._replace(known=state.known + 1), 1.0)]
+        if self.upkeep.schedule:
+            hidden, lost = state._replace(hidden=state.hidden + 1), state._replace(lost=state.lost + 1)
+            kinds = [(hidden, coverage), (lost, complement(coverage))]
+        for after, share in kinds:
+            yield after, self.rate * share * (running * switch + design.waiting_pace(good))
+            yield after._replace(stuck=True), self.rate * share * running * complement(switch)
+
+    def tested(self, state: _State) -> _State:
+        return self.mended(state._replace(known=state.known + state.hidden, hidden=0))
+
+    def mended(self, state: _State) -> _State:
+        return state._replace(known=0, stuck=False) if state.known and not self.upkeep.mttr else state
+
+
+def block_chain(design: Design, rate: float, upkeep: Upkeep) -> Chain:
+    """For units of a constant failure rate and exponential repair times."""
+    block = _Block(design, rate, upkeep)
+    states, numbers = [_State()], {_State(): 0}
+
+    def number(state: _State) -> int:
+        if numbers.setdefault(state, len(states)) == len(states):
+            states.append(state)
+        return numbers[state]
+
+    moves, blips, after_test = [(0, 0, 0.0)], np.zeros(MAX_STATES), []
+    for source, state in enumerate(states):
+        if source == MAX_STATES:
+            raise NotExact(f'a block of {design.size:,} units of "{design.use}" has more than {MAX_STATES} states')
+        for passing, pace in block.moves(state):
+            if pace:
+                target = block.mended(passing)
+                moves.append((source, number(target), pace))
+                blips[source] += pace * (block.is_down(passing) and not block.is_down(target))
+        after_test.append(number(block.tested(state)))
+    size = len(states)
+    jump = csr_array((np.ones(size), (np.arange(size), after_test)), shape=(size, size))
+    return Chain(
+        rate_matrix(size, *map(np.array, zip(*moves, strict=True))),
+        np.eye(1, size)[0],
+        np.array([block.is_down(state) for state in states]),
+        blips[:size],
+        ((upkeep.schedule, jump),) if upkeep.schedule else (),
+    )

@@ -1,0 +1,150 @@
+"""The availability of independent members under some logic: a diagram, or the hot copies of a nested model."""
+
+from abc import abstractmethod
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ...arrays import Flags, Floats
+from ...control import checkpoint
+from ...lives.combined import InSeries
+from ...lives.life import LONGEST, Life, Odds, resting_on
+from ...results import Method
+from ..logic import Gate, Structure
+from ..spares.hot import deciding, voted
+from ..system import DiagramLife, in_turns
+from .availability import Availability, NotExact, Settled
+from .chains import MAX_STATES, Chain
+from .first_failure import joint_first_failure
+from .joint import whole_chain
+
+_MOST_JOINED = 400
+
+
+class _Together(Availability):
+    def __init__(self, members: Sequence[Availability]) -> None:
+        self._members, self._distinct = members, list(dict.fromkeys(members))
+        self.repaired = any(member.repaired for member in self._distinct)
+        self.schedules = frozenset().union(*(member.schedules for member in self._distinct))
+        self.quickest = min((member.quickest for member in self._distinct), default=LONGEST)
+
+    @abstractmethod
+    def _works(self, up: Flags) -> Flags: ...
+
+    def _chains(self) -> list[Chain]:
+        if len(self._members) > _MOST_JOINED:
+            raise NotExact(f"more than {_MOST_JOINED} blocks back each other up")
+        chains = {member: member.chain() for member in self._distinct}
+        return [chains[member] for member in self._members]
+
+    def chain(self) -> Chain:
+        return whole_chain(self._chains(), self._works, MAX_STATES)
+
+    def first_failure(self, mission: float) -> Life:
+        return joint_first_failure(self._chains(), self._works, mission)
+
+
+class Copies(_Together):
+    """Hot copies of a model that brings its own crews."""
+
+    def __init__(self, unit: Availability, need: int, spares: int) -> None:
+        super().__init__([unit] * (need + spares))
+        self._unit, self._sizes = unit, (need, spares)
+
+    @property
+    def method(self) -> Method:
+        return self._unit.method
+
+    @property
+    def settled_method(self) -> Method:
+        return self._unit.settled_method
+
+    def at(self, times: Floats) -> Odds:
+        return voted(self._unit.at(times), *self._sizes)
+
+    def settled(self, times: Floats) -> Settled:
+        up, down, frequency = self._unit.settled(times)
+        return Settled(*voted(Odds(up, down), *self._sizes), deciding(Odds(up, down), *self._sizes) * frequency)
+
+    def first_failure(self, mission: float) -> Life:
+        need, spares = self._sizes
+        return super().first_failure(mission) if spares else InSeries([self._unit.first_failure(mission)], need)
+
+    def _works(self, up: Flags) -> Flags:
+        return up.sum(axis=0) >= self._sizes[0]
+
+
+class System(_Together):
+    """A structure over the availabilities of its variables."""
+
+    def __init__(self, structure: Structure, members: Sequence[Availability]) -> None:
+        super().__init__(members)
+        self._structure = structure
+        row_of = {member: row for row, member in enumerate(self._distinct)}
+        self._rows = np.array([row_of[member] for member in members], int)
+
+    @property
+    def method(self) -> Method:
+        return resting_on(self._structure.method, [member.method for member in self._distinct])
+
+    @property
+    def settled_method(self) -> Method:
+        return resting_on(self._structure.method, [member.settled_method for member in self._distinct])
+
+    def at(self, times: Floats) -> Odds:
+        def turn(times: Floats) -> Odds:
+            return self._structure.evaluate(Odds(*self._table([each.at(times) for each in self._distinct], 2, times)))
+
+        return Odds(*np.hstack([turn(some) for some in in_turns(times, self._structure)]))
+
+    def settled(self, times: Floats) -> Settled:
+        def turn(times: Floats) -> Settled:
+            up, down, frequency = self._table([each.settled(times) for each in self._distinct], 3, times)
+            odds = Odds(up, down)
+            return Settled(*self._structure.evaluate(odds), self._structure.density(odds, frequency))
+
+        return Settled(*np.hstack([turn(some) for some in in_turns(times, self._structure)]))
+
+    def _table(self, found: Sequence[tuple[Floats, ...]], width: int, times: Floats) -> Floats:
+        return np.array(found).reshape(len(found), width, len(times)).swapaxes(0, 1)[:, self._rows]
+
+    def first_failure(self, mission: float) -> Life:
+        """Pieces in series fail independently, so each needs only its own joint states."""
+        lives: dict[object, Life] = {}
+        pieces = []
+        for piece, variables in _in_series(self._structure):
+            checkpoint()
+            members = tuple(self._members[variable] for variable in variables)
+            key = (piece and piece.gates, members)
+            if key not in lives:
+                lives[key] = System(piece, members)._as_one(mission) if piece else members[0].first_failure(mission)
+            pieces.append(lives[key])
+        return pieces[0] if len(pieces) == 1 else InSeries(pieces)
+
+    def _as_one(self, mission: float) -> Life:
+        if self.repaired:
+            return super().first_failure(mission)
+        return DiagramLife(self._structure, [member.first_failure(mission) for member in self._members])
+
+    def _works(self, up: Flags) -> Flags:
+        return self._structure.works(up)
+
+
+def _in_series(structure: Structure) -> Iterator[tuple[Structure | None, list[int]]]:
+    """The independent pieces that are all needed, each with its variables. A lone variable has no structure."""
+    size, gates = structure.size, structure.gates
+    tops = [size + len(gates) - 1]
+    for top in tops:
+        if top < size:
+            yield None, [top]
+        elif gates[top - size].kind == "series":
+            tops += gates[top - size].inputs
+        else:
+            slots = [top]
+            for slot in slots:
+                slots += gates[slot - size].inputs if slot >= size else ()
+            number = {slot: index for index, slot in enumerate(sorted(slots))}
+            variables = [slot for slot in number if slot < size]
+            own = [gates[slot - size] for slot in number if slot >= size]
+            topology = structure.topology._replace(blocks=tuple(map(str, variables)), causes=())
+            yield Structure(topology, [Gate(tuple(map(number.__getitem__, g.inputs)), g.logic) for g in own]), variables

@@ -1,0 +1,68 @@
+"""The life of a whole diagram: its structure over the lives of its variables."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats
+from ..lives.combined import Composed, InSeries
+from ..lives.life import LONGEST, SMALLEST, Estimate, Life, Odds, resting_on
+from ..results import Method
+from .bank import Bank
+from .logic import Structure
+
+_VALUES_AT_ONCE = 250_000  # variables by times
+
+
+def in_turns(times: Floats, structure: Structure) -> list[Floats]:
+    """Few enough times at once that memory does not grow with the size of the diagram times the length of a curve."""
+    return np.array_split(times, 1 + len(times) // max(_VALUES_AT_ONCE // (structure.size + 1), 32))
+
+
+class DiagramLife(Composed):
+    def __init__(self, structure: Structure, lives: Sequence[Life]) -> None:
+        self._structure, self._lives, self._bank = structure, lives, Bank(lives)
+        self._distinct = list(dict.fromkeys(lives))
+        self.scale = min((life.scale for life in self._distinct), default=LONGEST)
+        self.timeless = any(life.timeless for life in self._distinct)
+        if structure.series and not self.timeless:
+            self.rate = self._series.rate
+
+    @cached_property
+    def _series(self) -> InSeries:
+        return InSeries([life for index, life in enumerate(self._lives) if index not in self._structure.idle])
+
+    @property
+    def method(self) -> Method:  # type: ignore[override]
+        return resting_on(self._structure.method, [life.method for life in self._distinct])
+
+    def at(self, times: Floats) -> Odds:
+        turns = in_turns(times, self._structure)
+        return Odds(*np.hstack([self._structure.evaluate(self._bank.at(turn)) for turn in turns]))
+
+    def density(self, times: Floats) -> Floats:
+        turns = in_turns(times, self._structure)
+        with np.errstate(over="ignore", invalid="ignore"):
+            return np.hstack([self._structure.density(self._bank.at(turn), self._bank.density(turn)) for turn in turns])
+
+    def hazard(self, times: Floats) -> Floats:
+        """Where R underflows, blocks in series still tell."""
+        hazard = super().hazard(times)
+        if self._structure.series and (far := np.isnan(hazard)).any():
+            hazard[far] = self._series.hazard(times[far])
+        return hazard
+
+    def exposure(self, times: Floats) -> Floats:
+        odds = self.at(times)
+        exposure = odds.exposure()
+        if self._structure.series and (far := odds.r <= SMALLEST).any():
+            exposure[far] = self._series.exposure(times[far])
+        return exposure
+
+    def endless(self) -> bool:
+        lasting = {life: life.endless() for life in self._distinct}
+        return bool(self._structure.works(np.array([lasting[life] for life in self._lives], bool)))
+
+    def mttf(self) -> Estimate:
+        return self._lives[0].mttf() if self._structure.series and len(self._lives) == 1 else super().mttf()

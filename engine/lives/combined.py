@@ -1,0 +1,84 @@
+"""Lives that are made of other lives by a formula."""
+
+from abc import abstractmethod
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Floats
+from ..results import Method
+from .laws import Exponential, quietly
+from .life import CLOSED_FORM, Estimate, Life, Odds, odds_of, resting_on
+from .mean_life import ENDLESS
+
+
+class Composed(Life):
+    """A life that can tell from its ingredients whether it ends."""
+
+    @abstractmethod
+    def endless(self) -> bool: ...
+
+    def mttf(self) -> Estimate:
+        return ENDLESS if not self.timeless and self.endless() else super().mttf()
+
+
+class InSeries(Composed):
+    """Independent lives that are all needed, and the whole to a power: R = (Π R_i)^power."""
+
+    def __init__(self, lives: Sequence[Life], power: float = 1.0) -> None:
+        self._terms = [(life, count * power) for life, count in Counter(lives).items()]
+        self.scale = min(life.scale for life in lives)
+        self.timeless = any(life.timeless for life in lives)
+        if all(life.rate is not None for life in lives):
+            self.rate = sum(power * (life.rate or 0.0) for life, power in self._terms)
+
+    @property
+    def method(self) -> Method:  # type: ignore[override]
+        return resting_on(CLOSED_FORM, [life.method for life, _ in self._terms])
+
+    def at(self, times: Floats) -> Odds:
+        return odds_of(self.exposure(times))
+
+    @quietly
+    def exposure(self, times: Floats) -> Floats:
+        return sum((power * life.exposure(times) for life, power in self._terms), np.zeros(len(times)))
+
+    @quietly
+    def hazard(self, times: Floats) -> Floats:
+        return sum((power * life.hazard(times) for life, power in self._terms), np.zeros(len(times)))
+
+    @quietly
+    def density(self, times: Floats) -> Floats:
+        r, hazard = self.at(times).r, self.hazard(times)
+        return np.where((r > 0) & ~np.isnan(hazard), hazard * r, 0.0)
+
+    def endless(self) -> bool:
+        return all(life.endless() for life, _ in self._terms)
+
+
+def raised(life: Life, power: float) -> Life:
+    """R to a power: so many units in series, or a share of one unit's failure rate."""
+    if power == 1:
+        return life
+    if power == 0:
+        return Exponential(0.0)
+    return Exponential(life.rate * power) if isinstance(life, Exponential) else InSeries([life], power)
+
+
+class Thinned(Composed):
+    """A life of which only a share of the failures count: Q is that share of the whole Q."""
+
+    def __init__(self, whole: Life, share: float, rest: float) -> None:
+        self._whole, self._share, self._rest = whole, share, rest
+        self.method, self.scale, self.timeless = whole.method, whole.scale, whole.timeless
+
+    def at(self, times: Floats) -> Odds:
+        r, q = self._whole.at(times)
+        return Odds(self._rest + self._share * r, self._share * q)
+
+    def density(self, times: Floats) -> Floats:
+        return self._share * self._whole.density(times)
+
+    def endless(self) -> bool:
+        return True
