@@ -21,6 +21,13 @@ class Freedom(Record, frozen=True, kw_only=True):
     ] = ()
     mix: Annotated[bool, Field("Mix parts", "Unlike parts may run side by side, hot.")] = False
     standby: Annotated[tuple[str, ...], Field("Standby to pick from", "How its spares may wait.", choices=STANDBY)] = ()
+    inside: Annotated[
+        bool, Field("Choose inside", "The spares go to the blocks of its nested diagram, not to whole copies of it.")
+    ] = False
+    need: Annotated[
+        Value | None,
+        a_count("Units needed", "How many of the chosen units must work.", low=1, default="as drawn", advanced=True),
+    ] = None
 
 
 class Allocation(Model, frozen=True, kw_only=True, tag="allocation"):
@@ -44,7 +51,13 @@ class Allocation(Model, frozen=True, kw_only=True, tag="allocation"):
     max_spares: Annotated[Value, a_count("Most spares", "The most spares for any one block.")] = 10
     time_limit: Annotated[
         Value | None,
-        a_time("Time limit", "The search ends after this time, such as 30 s.", positive=True, advanced=True),
+        a_time(
+            "Time limit",
+            "The search ends after this time, such as 2 min.",
+            positive=True,
+            default="30 s",
+            advanced=True,
+        ),
     ] = None
     blocks: Annotated[Mapping[str, Freedom], Field("Block", "What may change about each block.", drawn=True)] = table()
 

@@ -1,0 +1,138 @@
+"""The questions that are put to the search: the best design, the nearest to an infeasible request, and the margins."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats
+from ...control import Stopped, progress
+from ..loss import chance_of
+from ..search.tally import LOSS, Tally
+from .catalogue import Catalogue, Found
+
+_LIVE_SECONDS = 0.25
+_GRACE = 5.0  # seconds past its time, for a search that has no design at all yet
+_BETTER = 1 - 1e-9
+
+
+class Answer(NamedTuple):
+    """What a search ended with. If it is proven but has no design, there is none."""
+
+    found: Found | None
+    proven: bool
+    column: int = LOSS
+    bound: float = 0.0  # no design lies below this, in that column
+
+    @property
+    def gap(self) -> float:
+        """The greatest share by which the resource, or else Q, could still fall."""
+        assert self.found is not None
+        value, bound = float(self.found.criteria[self.column]), self.bound
+        if self.column == LOSS:
+            value, bound = chance_of(value).complement, chance_of(bound).complement
+        return 0.0 if self.proven or not value else max(1 - bound / value, 0.0)
+
+
+class Remedy(NamedTuple):
+    """A design that can be had if these criteria are eased."""
+
+    eased: tuple[int, ...]
+    answer: Answer
+
+
+class Margin(NamedTuple):
+    """The best design if a resource has this cap; `step` if that is the least cap that gives a better one."""
+
+    column: int
+    cap: float
+    answer: Answer
+    step: bool = False
+
+
+def changed(caps: Floats, column: int, cap: float = math.inf) -> Floats:
+    return np.where(np.arange(len(caps)) == column, cap, caps)
+
+
+def least(
+    catalogue: Catalogue,
+    column: int,
+    caps: Floats,
+    seconds: float,
+    live: Callable[[Answer], None] | None = None,
+    grace: float = _GRACE,
+) -> Answer:
+    """The least of a criterion within the caps and, among equals, the least loss."""
+    begun = heard = time.monotonic()
+
+    def answer() -> Answer:
+        picks = tally.picks
+        return Answer(None if picks is None else catalogue.found(picks), tally.proven, column, first.bound)
+
+    def in_time() -> bool:
+        nonlocal heard
+        if (now := time.monotonic()) > heard + _LIVE_SECONDS and live:
+            heard = now
+            if tally.picks is not None:
+                live(answer()._replace(proven=False))
+            progress(min((now - begun) / seconds, 1), "Searching for the best design")
+        return now < begun + seconds + (grace if tally.picks is None else 0)
+
+    first = tally = Tally(column, caps, in_time)
+    try:
+        catalogue.space.search(first)
+        if column != LOSS and first.picks is not None and first.proven:
+            equal = catalogue.cap(column, catalogue.amount(column, first.value))
+            tally = Tally(LOSS, changed(caps, column, max(equal, first.value)), in_time)
+            tally.offer(first.picks, catalogue.space.criteria(first.picks)[LOSS])
+            catalogue.space.search(tally)
+    except Stopped:
+        if live and tally.picks is not None:
+            live(answer()._replace(proven=False))
+        raise
+    return answer()
+
+
+def best(catalogue: Catalogue, live: Callable[[Answer], None]) -> Answer:
+    request = catalogue.request
+    return least(catalogue, 1 if request.minimize else LOSS, catalogue.caps(), request.seconds, live)
+
+
+def remedies(catalogue: Catalogue) -> list[Remedy]:
+    """For an infeasible request: each single thing whose easing is enough, and by how much; or else several."""
+    caps = catalogue.caps()
+    capped = np.flatnonzero(np.isfinite(caps)).tolist()
+    seconds = catalogue.request.seconds / (len(capped) + 1)
+    singly = (Remedy((column,), least(catalogue, column, changed(caps, column), seconds)) for column in capped)
+    found = [remedy for remedy in singly if remedy.answer.found]
+    if any(remedy.eased != (LOSS,) for remedy in found):
+        return found
+    free = np.full(len(caps), math.inf)
+    for eased in (changed(free, LOSS, caps[LOSS]), free):
+        answer = least(catalogue, 1, eased, seconds)
+        if answer.found:
+            return [*found, Remedy(tuple(np.flatnonzero(answer.found.criteria > caps).tolist()), answer)]
+        if found:
+            break
+    return found
+
+
+def margins(catalogue: Catalogue, chosen: Found) -> Iterator[Margin]:
+    """What one more unit of each resource buys, and how much more the next better design takes."""
+    request, caps = catalogue.request, catalogue.caps()
+    columns = [i for i, name in enumerate(catalogue.weighed, 1) if name == request.minimize or name in request.limits]
+    seconds = request.seconds / (3 * (len(columns) + 1))
+    for column in columns:
+        saving = bool(request.minimize) and column != 1  # more of another resource lowers the one that is saved
+        spent = chosen.criteria[1] if request.minimize and column == 1 else caps[column]
+        amount = request.limits[catalogue.weighed[column - 1]] if spent == caps[column] else None
+        cap = catalogue.cap(column, (catalogue.amount(column, spent) if amount is None else amount) + 1)
+        answer = least(catalogue, 1 if saving else LOSS, changed(caps, column, cap), seconds)
+        yield Margin(column, cap, answer)
+        loss = chosen.criteria[LOSS] * _BETTER
+        if column == 1 and loss > 0 and answer.found and answer.found.criteria[LOSS] > loss:
+            step = least(catalogue, 1, changed(changed(caps, 1), LOSS, loss), seconds)
+            if step.found:
+                yield Margin(1, step.found.criteria[1], step, step=True)

@@ -1,0 +1,106 @@
+"""The bridge between a request and the search: blocks become menus, and picks become designs again."""
+
+import math
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...context import Context
+from ...control import progress
+from ...lives.life import Odds
+from ...results import Chance
+from ..design import BlockDesign, Design, summed, tidy
+from ..loss import chance_of, typed_loss
+from ..search.menus import menu_of
+from ..search.space import Space
+from ..search.tally import LOSS
+from .options import Appraiser, Options
+from .request import request_of
+from .wiring import wiring_of
+
+_SLACK = 1 + 1e-13  # a design that meets a limit exactly must not be lost to rounding
+_TARGET_SLACK = 1 + 1e-12
+
+
+class Found(NamedTuple):
+    """A design as the search knows it."""
+
+    options: Ints  # of each variable
+    criteria: Floats
+
+
+class Catalogue:
+    """The search counts each resource in its last decimal place, so that its sums are exact."""
+
+    def __init__(self, context: Context, name: str) -> None:
+        self.request = request = request_of(context, name)
+        self.weighed = request.weighed
+        appraiser = Appraiser(context, name)
+        tree, causes = wiring_of(request, appraiser)
+        self._options: list[Options] = []
+        for done, seat in enumerate(request.seats):
+            progress(done / len(request.seats), "Weighing the options of each block")
+            self._options.append(appraiser.options(seat))
+        self._blocks: dict[tuple[int, int], BlockDesign] = {}
+
+        amounts = np.array(
+            [[each.get(key, 0) if key else 1 for key in self.weighed] for each in request.takes.values()]
+        )
+        amounts = amounts.reshape(-1, len(self.weighed))
+        self._scales = [10.0 ** _decimals(column) for column in amounts.T]
+        counted = dict(zip(request.takes, np.round(amounts * self._scales), strict=True))
+        uses = [options.counts @ np.array([counted[part] for part in options.parts]) for options in self._options]
+        uses += [np.zeros((1, len(self.weighed)))] * len(causes)
+        odds = [*(options.odds for options in self._options), *causes]
+        self.space = Space(tree, [menu_of(i, *pair) for i, pair in enumerate(zip(odds, uses, strict=True))])
+
+        drawn = [appraiser.drawn(seat) for seat in request.seats]
+        r, q = tree.evaluate(Odds(*np.reshape([*(each.odds for each in drawn), *causes], (-1, 2, 1)).swapaxes(0, 1)))
+        self.drawn = self._whole([self._block(i, each, 0) for i, each in enumerate(drawn)], Chance(r.item(), q.item()))
+        self.methods = sorted(appraiser.methods, key=repr)
+        # Simulated figures may rank two designs wrongly, by about twice their error.
+        self.doubt = 2 * max((each.error or 1.0 for each in self.methods if each.kind == "simulated"), default=0.0)
+
+    def caps(self) -> Floats:
+        """The request's target and limits, as caps on the criteria."""
+        target, limits = self.request.target, self.request.limits
+        loss = typed_loss(target) * _TARGET_SLACK if target else math.inf
+        return np.array([loss, *(self.cap(i, limits.get(name, math.inf)) for i, name in enumerate(self.weighed, 1))])
+
+    def cap(self, column: int, amount: float) -> float:
+        return float(np.floor(amount * self._scales[column - 1] * _SLACK))
+
+    def amount(self, column: int, counted: float) -> float:
+        return tidy(counted / self._scales[column - 1])
+
+    def found(self, picks: Ints) -> Found:
+        return Found(self.space.options(picks[None])[0], self.space.criteria(picks))
+
+    def design(self, found: Found) -> Design:
+        keys = list(enumerate(found.options[: len(self._options)].tolist()))
+        for seat, option in keys:
+            if (seat, option) not in self._blocks:
+                self._blocks[seat, option] = self._block(seat, self._options[seat], option)
+        return self._whole([self._blocks[key] for key in keys], chance_of(float(found.criteria[LOSS])))
+
+    def _block(self, seat: int, options: Options, option: int) -> BlockDesign:
+        request = self.request
+        units = {part: n for part, n in zip(options.parts, options.counts[option].tolist(), strict=True) if n}
+        totals = summed(request.resources, ((count, request.takes[part]) for part, count in units.items()))
+        chance = Chance(float(options.odds.r[option]), float(options.odds.q[option]))
+        spares = sum(units.values()) - options.need
+        return BlockDesign(request.seats[seat].path, spares, options.standbys[option], units, chance, totals)
+
+    def _whole(self, blocks: list[BlockDesign], chance: Chance) -> Design:
+        totals = summed(self.request.resources, ((1, block.totals) for block in blocks))
+        return Design(
+            {seat.label: block for seat, block in zip(self.request.seats, blocks, strict=True)}, chance, totals
+        )
+
+
+def _decimals(amounts: Floats) -> int:
+    """The decimal places that these amounts have, to fifteen digits."""
+    exponents = (Decimal(f"{amount:.15g}").normalize().as_tuple().exponent for amount in set(amounts.tolist()))
+    return max((-int(exponent) for exponent in exponents), default=0)

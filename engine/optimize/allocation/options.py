@@ -1,0 +1,158 @@
+"""Every way to build one block, with its chance of failure."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from msgspec.structs import replace
+
+from ...arrays import Floats, Ints
+from ...context import Context
+from ...control import checkpoint
+from ...diagrams.blocks import design_life
+from ...diagrams.designs import Design, designs_of
+from ...lives.life import Life, Odds, odds_of
+from ...model.diagrams import Block
+from ...model.optimization import Allocation
+from ...model.problems import LimitError, Problem
+from ...results import Method
+from ..loss import loss_of
+from .seats import Seat
+
+
+class Options(NamedTuple):
+    """Option i has `counts[i]` units of each of `parts`, of which `need` must work."""
+
+    parts: tuple[str, ...]
+    need: int
+    counts: Ints
+    standbys: list[str]
+    odds: Odds
+
+
+class Appraiser:
+    """Gives blocks their reliability at the mission time, or their steady availability, and notes the methods."""
+
+    def __init__(self, context: Context, name: str) -> None:
+        self.context, self._view = context, context.view(name, Allocation)
+        self.steady = self._view.record.goal == "availability"
+        self._tested: set[str] = set()
+        self.methods: set[Method] = set()
+        self._time = np.array([context.mission_time])
+        self._units: dict[str, tuple[float, float]] = {}
+
+    def drawn(self, seat: Seat) -> Options:
+        (need, spares), block = seat.drawn, seat.block
+        counts = np.array([[need + spares]])
+        if self._is_simple(seat, need, block.standby):
+            odds = _any_works(self._unit_odds((block.use,)), counts)
+        else:
+            odds = Odds(*np.array([self._block(seat, block)]).T)
+        return Options((block.use,), need, counts, [block.standby], odds)
+
+    def options(self, seat: Seat) -> Options:
+        """Those of one part come first, so that a mix is chosen only where it is better."""
+        if seat.spares is None:
+            return self.drawn(seat)
+        groups = [
+            self._alike(seat, standby, range(1 if number else 0, seat.spares + 1))
+            for number, standby in enumerate(seat.standbys)
+        ]
+        if seat.mix:
+            counts, units = _mixes(len(seat.parts), seat.need, seat.spares), self._unit_odds(seat.parts)
+            odds = _any_works(units, counts) if seat.need == 1 else _enough_work(units, counts, seat.need)
+            groups.append((counts, "hot", odds))
+        standbys = [standby for counts, standby, _ in groups for _ in range(len(counts))]
+        odds = Odds(*np.concatenate([odds for *_, odds in groups], axis=1))
+        return Options(seat.parts, seat.need, np.concatenate([counts for counts, *_ in groups]), standbys, odds)
+
+    def chance(self, design: Design, label: str) -> tuple[float, float]:
+        """Of a block or a common cause, by its label."""
+        checkpoint()
+        try:
+            return (
+                self._in_long_run(design, label) if self.steady else self._at_mission(design_life(self.context, design))
+            )
+        except LimitError as error:
+            place = (*self._view.place, "blocks", label)
+            raise LimitError(*(Problem(each.place or place, each.cause) for each in error.problems)) from None
+
+    def _in_long_run(self, design: Design, label: str) -> tuple[float, float]:
+        from ...diagrams.repair.averages import long_run
+        from ...diagrams.repair.building import design_availability
+
+        availability = design_availability(self.context, design)
+        if availability.schedules:
+            self._tested.add(label)
+        if len(self._tested) > 1:
+            names = " and ".join(f'"{each}"' for each in sorted(self._tested))
+            cause = (
+                f"cannot be availability: {names} are both tested periodically, so their downtimes are not independent"
+            )
+            raise self._view.error(cause, "goal")
+        (up, down), _, method = long_run(availability)
+        self.methods.add(method)
+        return float(up[0]), float(down[0])
+
+    def _at_mission(self, life: Life) -> tuple[float, float]:
+        self.methods.add(life.method)
+        r, q = life.at(self._time)
+        return float(r[0]), float(q[0])
+
+    def _is_simple(self, seat: Seat, need: int, standby: str) -> bool:
+        """Whether the block fails just when all its units have, each by itself."""
+        return need == 1 and standby == "hot" and seat.independent and not self.steady
+
+    def _alike(self, seat: Seat, standby: str, spares: range) -> tuple[Ints, str, Odds]:
+        kinds, sizes = len(seat.parts), seat.need + np.arange(spares.start, spares.stop)
+        counts = (np.eye(kinds, dtype=int)[:, None] * sizes[:, None]).reshape(-1, kinds)
+        if self._is_simple(seat, seat.need, standby):
+            return counts, standby, _any_works(self._unit_odds(seat.parts), counts)
+        blocks = (
+            replace(seat.block, use=part, need=seat.need, spares=count, standby=standby)
+            for part in seat.parts
+            for count in spares
+        )
+        return counts, standby, Odds(*np.reshape([self._block(seat, block) for block in blocks], (-1, 2)).T)
+
+    def _block(self, seat: Seat, block: Block) -> tuple[float, float]:
+        return self.chance(designs_of(self.context, seat.diagram).block(seat.path[-1], block), seat.label)
+
+    def _unit_odds(self, parts: tuple[str, ...]) -> Odds:
+        for part in parts:
+            if part not in self._units:
+                self._units[part] = self._at_mission(self.context.life(part))
+        return Odds(*np.array([self._units[part] for part in parts]).T)
+
+
+@lru_cache(maxsize=32)
+def _mixes(kinds: int, need: int, spares: int) -> Ints:
+    """All counts [mixes, kinds] of two or more kinds, with from `need` to `need + spares` units."""
+    counts = np.zeros((1, 0), dtype=np.int8)
+    for left in reversed(range(kinds)):
+        taken = counts.sum(axis=1)
+        least = np.zeros_like(taken) if left else np.maximum(need - taken, 0)
+        ways = need + spares - taken - least + 1
+        rows = np.repeat(np.arange(len(counts)), ways)
+        column = np.arange(len(rows)) - (np.cumsum(ways) - ways - least)[rows]
+        counts = np.column_stack([counts[rows], column.astype(np.int8)])
+    return counts[np.count_nonzero(counts, axis=1) > 1]
+
+
+def _any_works(units: Odds, counts: Ints) -> Odds:
+    q, r = odds_of(counts @ loss_of(units.q, units.r))
+    return Odds(r, q)
+
+
+def _enough_work(units: Odds, counts: Ints, need: int) -> Odds:
+    """Adds the units one by one. Row j holds the chance that j work, and the last that `need` or more do."""
+    chances: Floats = np.zeros((need + 1, len(counts)))
+    chances[0] = 1
+    for r, q, column in zip(*units, counts.T, strict=True):
+        for added in range(column.max(initial=0)):
+            checkpoint()
+            mixes = np.flatnonzero(column > added)
+            short = chances[:-1, mixes]
+            chances[:-1, mixes] = short * q
+            chances[1:, mixes] += short * r
+    return Odds(np.minimum(chances[-1], 1), np.minimum(chances[:-1].sum(axis=0), 1))

@@ -1,0 +1,103 @@
+"""An allocation, read and checked."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ...context import Context
+from ...model.optimization import Allocation
+from ...model.problems import Problem, suggestion
+from ...model.values import View
+from ..design import GOALS, Goal, Totals
+from .seats import Seat, seats_of
+
+MAX_LIMITS = 8
+MAX_BLOCK_OPTIONS = 200_000
+MAX_OPTIONS = 2_000_000
+DEFAULT_SECONDS = 30.0
+
+_AMOUNTS = (1e-100, 1e100)
+
+
+@dataclass(frozen=True)
+class Request:
+    diagram: str
+    goal: Goal
+    minimize: str
+    target: float | None
+    limits: Totals
+    seconds: float
+    seats: list[Seat]
+    takes: dict[str, Totals]  # what one unit of each part takes
+    resources: tuple[str, ...]  # all that the parts name
+    warnings: tuple[Problem, ...]
+
+    @property
+    def weighed(self) -> tuple[str, ...]:
+        """The resources that the search counts, that of the front first. An empty name stands for the units."""
+        asked = dict.fromkeys(filter(None, (self.minimize, *self.limits)))
+        return tuple(asked) or (("cost",) if "cost" in self.resources else self.resources[:1]) or ("",)
+
+
+def request_of(context: Context, name: str) -> Request:
+    return context.remember(name, "request", lambda: _read(context, context.view(name, Allocation)))
+
+
+def _read(context: Context, view: View[Allocation]) -> Request:
+    record, target = view.record, view.optional("target")
+    if not record.diagram:
+        raise view.error("choose the diagram whose spares are to be found", "diagram")
+    if target == 1:
+        raise view.error("must be below 1: no number of spares makes failure impossible", "target")
+    if record.minimize and target is None:
+        raise view.error(f"Target is missing: give the level that the least {record.minimize} must reach", "target")
+    if len(record.limits) > MAX_LIMITS:
+        raise view.error(f"at most {MAX_LIMITS} resources can be limited, not {len(record.limits)}", "limits")
+    seats = seats_of(context, view)
+    _check_size(view, seats)
+    offered = dict.fromkeys(part for seat in seats for part in seat.parts)
+    takes: dict[str, Totals] = {part: context.resources(part) for part in offered}
+    resources = tuple(dict.fromkeys(resource for each in takes.values() for resource in each))
+    warnings = (*_resource_warnings(view, takes, resources), *_idle_settings(view))
+    takes |= {seat.block.use: context.resources(seat.block.use) for seat in seats if seat.block.use not in takes}
+    hours = view.optional("time_limit")
+    seconds = DEFAULT_SECONDS if hours is None else 3600 * hours
+    limits, goal = view.numbers("limits"), GOALS[record.goal]
+    return Request(record.diagram, goal, record.minimize, target, limits, seconds, seats, takes, resources, warnings)
+
+
+def _check_size(view: View[Allocation], seats: list[Seat]) -> None:
+    counts = [seat.option_count() for seat in seats]
+    advice = "lower max_spares, or offer fewer parts"
+    for seat, count in zip(seats, counts, strict=True):
+        if count > MAX_BLOCK_OPTIONS:
+            cause = f"can be built in more than the {MAX_BLOCK_OPTIONS:,} ways that are tried for one block: {advice}"
+            raise view.error(cause, "blocks", seat.label)
+    if sum(counts) > MAX_OPTIONS:
+        cause = f"the blocks have {sum(counts):,} options in all, and at most {MAX_OPTIONS:,} are tried: {advice}"
+        raise view.error(cause, "max_spares")
+
+
+def _resource_warnings(view: View[Allocation], takes: dict[str, Totals], named: tuple[str, ...]) -> Iterator[Problem]:
+    """Raises an error for a resource that cannot be counted at all."""
+    asked: dict[str, tuple[str, ...]] = {resource: ("limits", resource) for resource in view.record.limits}
+    if view.record.minimize:
+        asked[view.record.minimize] = ("minimize",)
+    for resource, keys in asked.items():
+        if resource not in named:
+            others = f"; they have {', '.join(named[:20])}" if named else "; enter it under the parts' resources"
+            cause = f'no part of "{view.record.diagram}" has the resource "{resource}"'
+            raise view.error(cause + (suggestion(resource, named) or others), *keys)
+        if lacking := [f'"{part}"' for part, each in takes.items() if resource not in each]:
+            more = f" and {len(lacking) - 5} more" if len(lacking) > 5 else ""
+            cause = f"no {resource} is given for {', '.join(lacking[:5])}{more}, so it counts as 0 there"
+            yield view.problem(cause, *keys, warning=True)
+    for part, each in takes.items():
+        for resource, value in each.items():
+            if value and not _AMOUNTS[0] <= value <= _AMOUNTS[1]:
+                raise view.error(f'the {resource} of "{part}", {value:g}, must lie between 1e-100 and 1e100', "diagram")
+
+
+def _idle_settings(view: View[Allocation]) -> Iterator[Problem]:
+    for label, freedom in view.record.blocks.items():
+        if freedom.mix and not freedom.locked and len(set(freedom.choices)) < 2:
+            yield view.problem("has no effect without two or more choices", "blocks", label, "mix", warning=True)

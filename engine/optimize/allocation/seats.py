@@ -1,0 +1,138 @@
+"""What may be chosen for each block of a diagram."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ...context import Context
+from ...diagrams.designs import members
+from ...model.diagrams import Block, Diagram
+from ...model.optimization import Allocation, Freedom
+from ...model.parts import Part
+from ...model.problems import suggestion
+from ...model.values import View
+
+INSIDE = "/"  # between the names on the way to a block of a nested diagram
+MAX_SPARES = 1_000
+MAX_MIXED_UNITS = 50
+MAX_BLOCKS = 20_000
+
+Path = tuple[str, ...]
+
+
+class Seat(NamedTuple):
+    """A block and its freedom. `spares` is None if it stays as it is drawn."""
+
+    path: Path
+    diagram: str
+    block: Block
+    drawn: tuple[int, int]  # units needed, and spares
+    need: int
+    parts: tuple[str, ...]
+    standbys: tuple[str, ...]
+    spares: int | None = None
+    mix: bool = False
+    independent: bool = True  # its units share neither a load nor a common cause
+
+    @property
+    def label(self) -> str:
+        return INSIDE.join(self.path)
+
+    def option_count(self) -> int:
+        """Exact but for a few that coincide."""
+        if self.spares is None:
+            return 1
+        kinds, most = len(self.parts), self.need + self.spares
+        mixed = math.comb(most + kinds, kinds) - math.comb(self.need - 1 + kinds, kinds) if self.mix else 0
+        return kinds * (1 + self.spares * len(self.standbys)) + mixed
+
+
+def seats_of(context: Context, view: View[Allocation]) -> list[Seat]:
+    """In the order of the diagram, with the blocks of an opened one in its place."""
+    seats: list[Seat] = []
+    known: dict[str, Block] = {}
+
+    def enter(diagram: View[Diagram], way: Path) -> None:
+        struck = {name for group in diagram.record.common_causes.values() for name in members(diagram.record, group)}
+        for name, block in diagram.record.blocks.items():
+            label = INSIDE.join((*way, name))
+            if label in known:
+                raise view.error(f'two blocks would be called "{label}": rename one', "blocks")
+            known[label] = block
+            if len(known) > MAX_BLOCKS:
+                raise view.error(f"the spares of at most {MAX_BLOCKS:,} blocks can be chosen", "diagram")
+            if block.same_as:
+                continue
+            freedom = View(view.record.blocks.get(label, _FREE), (*view.place, "blocks", label), view.parameters)
+            seat = _seat(context, view, freedom, diagram, (*way, name), name in struck)
+            if freedom.record.inside and not freedom.record.locked:
+                _check_opening(context, freedom, seat)
+                enter(context.view(block.use, Diagram), seat.path)
+            else:
+                seats.append(seat)
+
+    enter(context.view(view.record.diagram, Diagram), ())
+    for label in view.record.blocks:
+        if label not in known:
+            cause = f'the diagram "{view.record.diagram}" has no block "{label}"{suggestion(label, known)}'
+            raise view.error(cause, "blocks", label)
+        if original := known[label].same_as:
+            raise view.error(f'this block is "{original}" drawn again, so its spares are chosen there', "blocks", label)
+    return seats
+
+
+_FREE = Freedom()
+
+
+def _seat(
+    context: Context, view: View[Allocation], own: View[Freedom], diagram: View[Diagram], path: Path, struck: bool
+) -> Seat:
+    freedom, block = own.record, diagram.record.blocks[path[-1]]
+    drawn: View[Block] = View(block, (*diagram.place, "blocks", path[-1]), view.parameters)
+    need, shared = drawn.whole("need"), bool(drawn.optional("load_sharing"))
+    name = str(diagram.place[1])
+    seat = Seat(path, name, block, (need, drawn.whole("spares")), need, (block.use,), (block.standby,))
+    seat = seat._replace(independent=not (shared or struck or block.failed))
+    if freedom.locked or block.failed:
+        return seat
+    limit = view if freedom.max_spares is None else own
+    if (spares := limit.whole("max_spares")) > MAX_SPARES:
+        raise limit.error(f"at most {MAX_SPARES:,} spares for a block can be tried, not {spares:,}", "max_spares")
+    parts = tuple(dict.fromkeys(filter(None, freedom.choices))) or seat.parts
+    seat = seat._replace(
+        need=need if freedom.need is None else own.whole("need"),
+        parts=parts,
+        # The drawn standby comes first, and so it stays where another would be no better.
+        standbys=tuple(sorted(dict.fromkeys(freedom.standby), key=block.standby.__ne__)) or seat.standbys,
+        spares=spares,
+        mix=freedom.mix and len(parts) > 1,
+    )
+    for key, cause in _conflicts(context, seat, view.record.goal, shared=shared, struck=struck):
+        raise own.error(cause, key)
+    if spares and "warm" in seat.standbys and block.dormancy is None:
+        raise drawn.error("Dormancy is missing: warm spares cannot be tried without it", "dormancy")
+    return seat
+
+
+def _conflicts(context: Context, seat: Seat, goal: str, *, shared: bool, struck: bool) -> Iterator[tuple[str, str]]:
+    if struck and seat.parts != (seat.block.use,):
+        yield "choices", "the block is in a common-cause group, whose beta factor holds for its present part only"
+    if seat.mix and shared:
+        yield "mix", "unlike parts cannot be mixed in a block whose units share their load"
+    if seat.mix and goal == "availability":
+        yield "mix", "unlike parts cannot be mixed for availability: the order of their repairs is not defined"
+    if seat.mix and seat.need + (seat.spares or 0) > MAX_MIXED_UNITS:
+        yield "mix", f"at most {MAX_MIXED_UNITS} units of a block can be mixed: lower max_spares"
+    for part in seat.parts if shared and "hot" in seat.standbys else ():
+        model = context.project.models[part]
+        if not (isinstance(model, Part) and model.law == "exponential"):
+            yield "choices", f'the units share their load, which needs a constant failure rate, and "{part}" has none'
+
+
+def _check_opening(context: Context, own: View[Freedom], seat: Seat) -> None:
+    if not isinstance(context.project.models[seat.block.use], Diagram):
+        raise own.error(f'only a diagram has blocks inside, and "{seat.block.use}" is none', "inside")
+    if seat.drawn != (1, 0) or not seat.independent:
+        raise own.error("needs a block of a single working unit, with no spares and no common cause", "inside")
+    if own.record != Freedom(inside=True):
+        raise own.error(f'an opened block has no choices of its own: give them to "{seat.label}{INSIDE}…"', "inside")

@@ -1,0 +1,47 @@
+"""The logic of a diagram, and of the nested ones that are opened, as one tree over the blocks that are chosen."""
+
+import numpy as np
+
+from ...diagrams.designs import designs_of
+from ...diagrams.logic import structure_of
+from ...lives.life import Odds
+from ..search.tree import IDLE, PARALLEL, SERIES, Gate, Logic, Tree
+from .options import Appraiser
+from .request import Request
+from .seats import Path
+
+_MERGED_IN_PAIRS: dict[str, Logic] = {"series": SERIES, "parallel": PARALLEL}
+
+
+def wiring_of(request: Request, appraiser: Appraiser) -> tuple[Tree, list[Odds]]:
+    """The tree's variables are the seats and then what no choice changes, such as common causes, with its odds."""
+    context = appraiser.context
+    seats = {seat.path: number for number, seat in enumerate(request.seats)}
+    fixed: list[Odds] = []
+    gates: list[Gate] = []  # until the variables are counted, gate i is the node ~i
+
+    def given(odds: Odds) -> int:
+        fixed.append(odds)
+        return len(seats) + len(fixed) - 1
+
+    def gate(logic: Logic, inputs: list[int]) -> int:
+        if not inputs:
+            return given(logic.evaluate(Odds(*np.empty((2, 0, 1)))))
+        gates.append(Gate(logic, inputs))
+        return ~(len(gates) - 1)
+
+    def enter(diagram: str, way: Path) -> int:
+        structure, designs = structure_of(context, diagram), designs_of(context, diagram)
+        paths = [(*way, name) for name in structure.blocks]
+        nodes = [seats[p] if p in seats else enter(designs.block(p[-1]).use, p) for p in paths]
+        nodes += (given(Odds(*np.array([appraiser.chance(designs.causes[c], c)]).T)) for c in structure.causes)
+        for own in structure.gates:
+            nodes.append(gate(_MERGED_IN_PAIRS.get(own.kind, own), [nodes[i] for i in own.inputs]))
+        return nodes[-1]
+
+    top = enter(request.diagram, ())
+    used = {top, *(node for each in gates for node in each.inputs)}
+    loose = [node for node in (*range(len(seats) + len(fixed)), *(~i for i in range(len(gates)))) if node not in used]
+    gate(SERIES, [top, *(gate(IDLE, [node]) for node in loose)])
+    count = len(seats) + len(fixed)
+    return Tree(count, [Gate(logic, [n if n >= 0 else count + ~n for n in inputs]) for logic, inputs in gates]), fixed

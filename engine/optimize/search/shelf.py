@@ -1,0 +1,50 @@
+"""The options of all variables of a diagram in flat arrays, for searches that weigh many designs at once."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...lives.life import Odds
+from ..loss import loss_of
+from .menus import Menu
+from .tally import Tally
+from .tree import Tree
+
+
+class Shelf:
+    """A design is a column of `options` [variables, designs]: places on the shelf."""
+
+    def __init__(self, tree: Tree, menus: Sequence[Menu]) -> None:
+        self.tree = tree
+        sizes = np.array([len(menu) for menu in menus])
+        self.ends = np.cumsum(sizes)
+        self.starts = self.ends - sizes
+        self.variable = np.repeat(np.arange(len(menus)), sizes)
+        self.r = np.concatenate([menu.odds.r for menu in menus])
+        self.q = np.concatenate([menu.odds.q for menu in menus])
+        self.use = np.concatenate([menu.use for menu in menus])
+        self.losses = loss_of(self.r, self.q)
+        self.least_use = np.minimum.reduceat(self.use, self.starts).sum(axis=0)
+        self.most_use = np.maximum.reduceat(self.use, self.starts).sum(axis=0)
+
+    def odds(self, options: Ints) -> Odds:
+        return Odds(self.r[options], self.q[options])
+
+    def criteria(self, options: Ints) -> Floats:
+        """[designs, criteria]"""
+        return np.column_stack([loss_of(*self.tree.evaluate(self.odds(options))), self.use[options].sum(axis=0)])
+
+    def offer_best(self, options: Ints, criteria: Floats, tally: Tally) -> None:
+        values = np.where((criteria <= tally.caps).all(axis=1), criteria[:, tally.column], np.inf)
+        best = values.argmin()
+        tally.offer(options[:, best] - self.starts, values[best])
+
+    def weights(self, caps: Floats) -> Floats:
+        """How much each resource counts under these caps: the less room it has, the more."""
+        room = np.maximum(np.minimum(caps[1:], self.most_use) - self.least_use, 1)
+        return np.where(caps[1:] < self.most_use, 1, 1e-3) / room
+
+    def spans(self, rows: Floats) -> Iterator[tuple[int, int, Floats]]:
+        """Each variable's start and end, with its row."""
+        return zip(self.starts, self.ends, rows, strict=True)
