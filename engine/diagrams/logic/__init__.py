@@ -14,11 +14,20 @@ from ...model.diagrams import Diagram
 from ...model.problems import InputError, LimitError, Problem
 from .assembly import Shortcuts, assemble
 from .decisions import TooLarge
-from .problems import topology_problems
+from .problems import idle_warnings, topology_problems
 from .structure import Gate, Structure
 from .topology import Topology, topology_of
 
-__all__ = ["Gate", "Shortcuts", "Structure", "link_problems", "structure_of", "topology_problems"]
+__all__ = [
+    "Gate",
+    "Shortcuts",
+    "Structure",
+    "TooLarge",
+    "idle_warnings",
+    "link_problems",
+    "structure_of",
+    "topology_problems",
+]
 
 
 def link_problems(context: Context, name: str) -> list[Problem]:

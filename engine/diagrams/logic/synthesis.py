@@ -35,7 +35,9 @@ def module_decisions(module: Module, most_nodes: int) -> tuple[list[int], Decisi
 
 
 def _build(manager: BDDManager, module: Module, order: Sequence[int]) -> BDDFunction:
-    functions = {leaf: manager.var(variable) for leaf, variable in zip(order, manager.add_vars(len(order)))}
+    functions = {
+        leaf: manager.var(variable) for leaf, variable in zip(order, manager.add_vars(len(order)), strict=True)
+    }
     for number, formula in module.items():
         checkpoint()
         inputs = [functions[each] for each in formula.inputs]
