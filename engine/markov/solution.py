@@ -84,7 +84,7 @@ def _run(section: Callable[[Context, str, Space], Section], context: Context, na
 
 @contextmanager
 def placed(context: Context, name: str) -> Iterator[None]:
-    """Gives the model as the place of problems that have none, or whose place lies in rules that the user never sees."""
+    """Problems that have no place, or one in rules that the user never sees, are placed at the model."""
     try:
         yield
     except InputError as error:

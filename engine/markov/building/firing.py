@@ -39,7 +39,7 @@ class _Some(dict[int, Floats]):
         self.columns, self.states = columns, states
 
     def __missing__(self, variable: int) -> Floats:
-        self[variable] = column = self.columns[variable][self.states]
+        self[variable] = column = self.columns[variable].take(self.states)
         return column
 
 
@@ -76,7 +76,7 @@ class _Batch:
 
     def holds(self, formula: Formula, place: Place, subject: str, among: Flags | None = None) -> Flags:
         value = formula.of(self.columns)
-        if not formula.truth or not np.ndim(value):
+        if not formula.truth:
             value = np.broadcast_to(value, len(self.rows))
             missing = np.isnan(value) if among is None else np.isnan(value) & among
             self.blame(missing, self.everywhere, value, formula, place, subject, "")
@@ -118,29 +118,31 @@ class _Batch:
         """The moves as arrays: from where, to which state, with what weight and by which event."""
         counts = [len(some.states) for _, _, some, _ in self.moves]
         source = np.concatenate([self.everywhere[:0], *(some.states for _, _, some, _ in self.moves)], dtype=np.int32)
-        weights, changes, end = np.empty(len(source)), [], 0
+        weights, changes, end, largest = np.empty(len(source)), [], 0, 0.0
         for (number, branch, some, weight), count in zip(self.moves, counts, strict=True):
             part, end = slice(end, end + count), end + count
             weights[part] = weight
             for variable, formula in branch.assignments.items() if count else ():
-                changes.append((part, variable, self.assigned(number, branch, variable, formula, some)))
-        largest = max((abs(new) if np.ndim(new) == 0 else np.abs(new).max() for _, _, new in changes), default=0)
+                new = formula.of(some)
+                size = np.abs(new).max() if formula.constant is None else abs(new)
+                if not (formula.whole and size <= MAX_VALUE):
+                    new = self.rounded(number, branch, variable, self.values(formula, some), some)
+                    size = np.abs(new).max()
+                changes.append((part, variable, new))
+                largest = max(largest, size)
         targets = register.fitted(self.rows, largest).take(source, axis=0)
         for part, variable, new in changes:
             targets[part, variable] = new
         causes = np.array([move[0] for move in self.moves], np.min_scalar_type(len(self.program.rules)))
         return source, targets, weights, np.repeat(causes, counts)
 
-    def assigned(self, number: int, branch: Branch, variable: int, formula: Formula, some: _Some) -> Any:
-        if formula.constant is not None and formula.constant.is_integer() and abs(formula.constant) <= MAX_VALUE:
-            return formula.constant
-        value = self.values(formula, some)
+    def rounded(self, number: int, branch: Branch, variable: int, value: Floats, some: _Some) -> Floats:
         whole = np.rint(value)
         sound = (np.abs(value - whole) <= ROUNDING) & (np.abs(whole) <= MAX_VALUE)
         if sound.all():
             return whole
         name = self.program.variables[variable]
-        where = (formula, (*branch.place, "set", name), self.program.rules[number].cause.subject)
+        where = (branch.assignments[variable], (*branch.place, "set", name), self.program.rules[number].cause.subject)
         quoted, large = '"' + name.replace("{", "{{").replace("}", "}}") + '"', np.abs(whole) > MAX_VALUE
         self.blame(large, some.states, value, *where, f"{quoted} grows past the limit of ±{MAX_VALUE:,}")
         self.blame(~sound, some.states, value, *where, f"{quoted} must be a whole number, but becomes {{:.12g}}")

@@ -24,6 +24,7 @@ _OPERATORS: dict[str, Any] = {
     "if": np.where,
 }  # fmt: skip
 TRUTHS = (*COMPARISONS, "and", "or", "not")
+_KEEPING_WHOLE = ("+", "-", "*", "neg", "abs", "min", "max", "if")
 _PARTIAL = ("/", "^", "exp", "log", "sqrt")
 
 
@@ -35,10 +36,8 @@ class Formula(NamedTuple):
     unit: Amount
     partial: bool = False  # it may have no value
     truth: bool = False  # it gives booleans
-
-    @property
-    def constant(self) -> float | None:
-        return self.tree.value if isinstance(self.tree, Amount) else None
+    whole: bool = False  # it gives whole numbers
+    constant: float | None = None
 
 
 class Scope:
@@ -66,7 +65,8 @@ class Scope:
 
     def _translated(self, tree: Tree) -> Formula:
         if isinstance(tree, Amount):
-            return Formula(lambda _: tree.value, tree, tree, not math.isfinite(tree.value))
+            value = float(tree.value)
+            return Formula(lambda _: value, tree, tree, not math.isfinite(value), False, value.is_integer(), value)
         if isinstance(tree, Name):
             return self._named(tree)
         operands = [self._translated(operand) for operand in tree.operands]
@@ -82,7 +82,7 @@ class Scope:
 
     def _named(self, name: Name) -> Formula:
         if (number := self.variables.get(name.name)) is not None:
-            return Formula(lambda columns: columns[number], name, Amount(1.0))
+            return Formula(lambda columns: columns[number], name, Amount(1.0), whole=True)
         if name.name not in self._parameters:
             what = "state variable or parameter" if self.variables else "parameter"
             raise ExpressionError(f'there is no {what} "{name.name}"{suggestion(name.name, sorted(self._names))}')
@@ -108,7 +108,8 @@ def _applied(call: Call, operands: list[Formula]) -> Formula:
         return operator(*values) if sign == "if" else reduce(operator, values)
 
     of = {1: of_one, 2: of_two}.get(len(parts), of_more)
-    return Formula(of, call, _unit(sign, operands), partial, sign in TRUTHS and not partial)
+    whole = sign in TRUTHS or (sign in _KEEPING_WHOLE and all(operand.whole for operand in operands))
+    return Formula(of, call, _unit(sign, operands), partial, sign in TRUTHS and not partial, whole and not partial)
 
 
 def numeric(formula: Formula) -> Callable[[Columns], Any]:

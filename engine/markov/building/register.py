@@ -36,25 +36,25 @@ class Register:
         return rows
 
     def add(self, rows: Ints) -> Ints:
-        """The number of each state. Those that are new get the next numbers."""
+        """The number of each state. Those that are new get the next numbers, in their order."""
         self._make_room(self.count + len(rows))
-        words, stored = rows.view(np.uint64), self._rows.view(np.uint64)
-        numbers, pending, slots = np.empty(len(rows), np.int32), np.arange(len(rows)), self._slots(words)
+        words, stored, table = rows.view(np.uint64), self._rows.view(np.uint64), self._table
+        # All are stored on trial. Of those that want the same free slot, the first is written last, and gets it.
+        trial = np.arange(self.count, self.count + len(rows), dtype=np.int32)
+        stored[self.count : self.count + len(rows)] = words
+        slots = self._slots(words)
+        pending, own, wanted = np.arange(len(rows)), words, slots
         while len(pending):
-            found = self._table[slots]
-            if len(free := (found == _FREE).nonzero()[0]):
-                # Of all that want the same free slot, one writes last and gets it.
-                wanted = slots[free]
-                self._table[wanted[::-1]] = free[::-1]
-                new = free[self._table[wanted] == free]
-                self._table[slots[new]] = np.arange(self.count, self.count + len(new))
-                stored[self.count : self.count + len(new)] = words.take(new, axis=0)
-                self.count += len(new)
-                found[free] = self._table[wanted]
-            numbers[pending] = found
-            other = _differ(stored.take(found, axis=0), words)
-            pending, words, slots = pending[other], words.take(other, axis=0), self._next(slots[other])
-        return numbers
+            free = (table.take(wanted) == _FREE).nonzero()[0][::-1]
+            table[wanted[free]] = trial[pending[free]]
+            other = _differ(stored.take(table.take(wanted), axis=0), own)
+            pending, own, wanted = pending[other], own.take(other, axis=0), self._next(wanted[other])
+            slots[pending] = wanted
+        new = (table.take(slots) == trial).nonzero()[0]
+        table[slots[new]] = trial[: len(new)]
+        stored[self.count : self.count + len(new)] = words.take(new, axis=0)
+        self.count += len(new)
+        return table.take(slots)
 
     def find(self, rows: Ints) -> Ints:
         """The number of each state, or −1."""

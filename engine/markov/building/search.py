@@ -61,11 +61,10 @@ def explore(program: Program) -> Graph:
 def _confirmed(fired: Fired, sure: int, guesses: Ints, variables: int) -> tuple[Fired, Ints]:
     """Without the guesses that the batch's first `sure` states do not lead to; and the guesses that are left."""
     guessed = Register(variables)
-    position = np.empty(len(guesses), np.int32)
-    position[guessed.add(guessed.fitted(guesses, np.iinfo(guesses.dtype).max))] = np.arange(len(guesses))
+    guessed.add(guessed.fitted(guesses, np.iinfo(guesses.dtype).max))
     target = guessed.find(fired.targets)
     inside, size = target >= 0, sure + len(guesses)
-    links = rate_matrix(size, fired.source[inside], sure + position[target[inside]], np.ones(inside.sum()))
+    links = rate_matrix(size, fired.source[inside], sure + target[inside], np.ones(inside.sum()))
     reached = reachable(links, np.arange(size) < sure)
     faults = [fault for fault in fired.faults if reached[fault.states].any()]
     if faults:

@@ -1,5 +1,7 @@
 """The time until a process first enters a failed state, as a `Life`."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
@@ -8,7 +10,7 @@ from scipy.sparse import csr_array
 
 from ...arrays import Flags, Floats, Ints
 from ...lives.life import Estimate, Life, Odds
-from ...model.problems import Place
+from ...model.problems import LimitError, Place, Problem
 from ...results import Method
 from .graphs import reachable
 from .periodic import Cycle
@@ -50,17 +52,26 @@ class FirstPassage(Life):
 
     @property
     def method(self) -> Method:  # type: ignore[override]
-        return self.solution.method
+        with self._placed():
+            return self.solution.method
 
     @property
     def scale(self) -> float:  # type: ignore[override]
         time = self._time_exposed[0]
         return time if 0 < time < 1e300 else 1.0 if time == 0 else 1e300
 
+    @contextmanager
+    def _placed(self) -> Iterator[None]:
+        try:
+            yield
+        except LimitError as error:
+            raise LimitError(Problem(self.place, error.problems[0].cause)) from None
+
     def _watched(self, times: Floats) -> Floats:
         last = self._last
         if not np.array_equal(times, last[0]):
-            self._last = last = (np.array(times, float), self.solution.at(np.asarray(times, float)))
+            with self._placed():
+                self._last = last = (np.array(times, float), self.solution.at(np.asarray(times, float)))
         return last[1]
 
     def at(self, times: Floats) -> Odds:
@@ -89,7 +100,7 @@ class FirstPassage(Life):
         """The mean time until it has failed or can no longer fail."""
         process = self.process
         live = np.arange(process.size) < self._safe
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), self._placed():
             if not process.clocks:
                 times, method = sojourn(*split(process.rates, live), process.start[live])
                 return float(times.sum()), method

@@ -13,8 +13,12 @@ from ...results import Method
 Rates = Any
 """A `csr_array` whose entry [i, j] is the rate from state i to state j. Its diagonal is empty."""
 
-SMALL = 500  # states: up to here full matrices are quicker than loading the compiler
-MAX_FULL = 2500  # states that full matrices are ever used for
+SMALL = 500  # states: up to here full matrices are the quickest
+MAX_FULL = 2500  # states that full matrix exponentials are ever used for
+
+
+class Unsuited(Exception):
+    """A method has found that it would take too long on this chain, so the next one is tried."""
 
 
 class Clock(NamedTuple):
@@ -44,8 +48,6 @@ class Process(NamedTuple):
 class Transient(ABC):
     """The state probabilities p(t), seen through the columns of a matrix `watch` that has no negative entry."""
 
-    floor = 0.0  # values under this are not resolved
-
     @property
     @abstractmethod
     def method(self) -> Method:
@@ -57,7 +59,7 @@ class Transient(ABC):
 
     @abstractmethod
     def distribution(self, time: float) -> Floats:
-        """p(t) itself."""
+        """p(t) itself; NaN for a state whose probability is not resolved."""
 
 
 def rate_matrix(size: int, source: Ints, target: Ints, rate: Floats) -> Rates:

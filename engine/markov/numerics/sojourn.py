@@ -5,12 +5,18 @@ diagonal D all that leaves a state: its row of R and its `leak` out of the set. 
 time steps all come down to this.
 """
 
-import numpy as np
+from collections.abc import Callable, Iterator
 
 from ...arrays import Flags, Floats
-from ...control import checkpoint
 from ...results import Method
-from .process import Rates, states_text
+from .elimination import Elimination
+from .process import Rates, Unsuited, out_of_reach, states_text
+
+SWEEPS_FROM = 4000  # states
+
+_QUICK_SWEEPS = 2000
+_MOST_WORK = 3e10  # sweeps times transitions
+_Solver = tuple[Callable[[Floats], Floats], Method]
 
 
 def split(rates: Rates, inside: Flags) -> tuple[Rates, Floats]:
@@ -21,23 +27,43 @@ def split(rates: Rates, inside: Flags) -> tuple[Rates, Floats]:
 
 def sojourn(rates: Rates, leak: Floats, start: Floats) -> tuple[Floats, Method]:
     """Every state must lead to a leak. Times too long for a float come back as infinity or NaN."""
-    method = Method("exact", f"elimination without subtraction, {states_text(len(start))}")
-    return _eliminated(rates.toarray(), leak, start), method
+    solver = Sojourn(rates, leak)
+    return solver.solve(start), solver.method
 
 
-def _eliminated(rates: Floats, leak: Floats, start: Floats) -> Floats:
-    """Grassmann, Taksar and Heyman (1985): each pivot is the sum of what is left of its row, not a difference."""
-    size = len(start)
-    table = np.zeros((size + 1, size + 1))
-    table[:size, :size], table[:size, size], table[size, :size] = rates, leak, start
-    pivots, times = np.empty(size), np.ones(size + 1)
-    with np.errstate(all="ignore"):
-        for k in range(size):
-            checkpoint()
-            onward = table[k, k + 1 :]
-            pivots[k] = onward.sum()
-            feeding = table[k + 1 :, k].nonzero()[0] + k + 1
-            table[feeding, k + 1 :] += table[feeding, k, None] * (onward / pivots[k])
-        for k in reversed(range(size)):
-            times[k] = times[k + 1 :] @ table[k + 1 :, k] / pivots[k]
-    return times[:size]
+class Sojourn:
+    """Solves for one start after another, by the first method that suits the chain."""
+
+    def __init__(self, rates: Rates, leak: Floats, *, sweeps: bool = True) -> None:
+        self._choices = _choices(rates, leak, sweeps)
+        self._solve, self.method = next(self._choices)
+
+    def solve(self, start: Floats) -> Floats:
+        while True:
+            try:
+                return self._solve(start)
+            except Unsuited:
+                self._solve, self.method = next(self._choices)
+
+
+def _choices(rates: Rates, leak: Floats, sweeps: bool) -> Iterator[_Solver]:
+    size = len(leak)
+    if sweeps and size >= SWEEPS_FROM and rates.nnz > 2.5 * size:  # a thinner chain is quickly eliminated
+        yield _sweeps(rates, leak, _QUICK_SWEEPS)
+    try:
+        elimination = Elimination(rates, leak)
+    except Unsuited:
+        yield _sweeps(rates, leak, int(_MOST_WORK / rates.nnz))
+    else:
+        yield elimination.solve, Method("exact", f"elimination without subtraction, {states_text(size)}")
+    raise out_of_reach(
+        f"{states_text(size)} are too closely linked to be eliminated, and settle too slowly to be iterated; "
+        'make the fastest events "instant", or split the model into blocks of a diagram'
+    )
+
+
+def _sweeps(rates: Rates, leak: Floats, most: int) -> _Solver:
+    from .sweeps import ERROR, Sweeps
+
+    method = Method("numerical", f"Gauss-Seidel sweeps without subtraction, {states_text(len(leak))}", ERROR)
+    return Sweeps(rates, leak, most).solve, method

@@ -32,15 +32,23 @@ def poisson(means: Floats, terms: int) -> Floats:
     return np.cumprod(factors, axis=1)
 
 
-def uniformised(rates: Rates) -> tuple[float, Rates]:
-    """Λ, a power of two, and A."""
-    out = rates.sum(axis=1)
-    pace = math.ldexp(1.0, max(math.frexp(out.max(initial=0.0))[1], -1000))
-    return pace, (rates / pace + diags_array(1 - out / pace)).tocsr()
+def uniformised(rates: Rates, pace: float) -> Rates:
+    """A, for Λ = `pace`."""
+    return (rates / pace + diags_array(1 - rates.sum(axis=1) / pace)).tocsr()
 
 
 def stochastic(matrix: Floats) -> Floats:
     return matrix / matrix.sum(axis=1, keepdims=True)
+
+
+def squared(matrix: Floats) -> Floats:
+    """It is scaled up for the product, which would be many times slower with subnormal numbers in it."""
+    large = np.where(matrix > 1e-303, matrix * 2.0**500, 0.0)
+    product = np.empty_like(large)
+    for at in range(0, len(large), 512):
+        checkpoint()
+        np.matmul(large[at : at + 512], large, out=product[at : at + 512])
+    return stochastic(product)
 
 
 class Powers:
@@ -57,8 +65,7 @@ class Powers:
             if level < len(self._squares):
                 square = self._squares[level]
                 continue
-            checkpoint()
-            last, square = square, stochastic(square @ square)
+            last, square = square, squared(square)
             if (np.abs(square - last) <= 1e-14 * square).all():
                 self._limit = level
             if level == len(self._squares) and level * square.nbytes < _KEPT_BYTES:
@@ -81,7 +88,8 @@ class Exponential:
     """exp(Gt) for any t."""
 
     def __init__(self, rates: Rates) -> None:
-        self._pace, step = uniformised(rates)
+        self._pace = math.ldexp(1.0, max(math.frexp(rates.sum(axis=1).max(initial=0.0))[1], -1000))
+        step = uniformised(rates, self._pace)
         self._size = rates.shape[0]
         self._step = step.toarray() if self._size <= 150 else step
         self._stride = 2 / self._pace
@@ -118,11 +126,11 @@ class Exponential:
         shares = np.cumsum((weights / np.arange(1, _SHORT_TERMS + 1))[::-1])[::-1]
         matrix, average = np.zeros((self._size, self._size)), np.zeros_like(watch)
         for weight, share in zip(weights[::-1], shares[::-1], strict=True):
+            checkpoint()
             matrix, average = self._step @ matrix, self._step @ average + share * watch
             matrix.flat[:: self._size + 1] += weight
         for _ in range(halvings):
-            checkpoint()
-            matrix, average = stochastic(matrix @ matrix), (average + matrix @ average) / 2
+            matrix, average = squared(matrix), (average + matrix @ average) / 2
         return matrix, average
 
 
