@@ -1,16 +1,24 @@
 """The records of studies: questions that solve other models many times."""
 
+from collections.abc import Mapping
 from typing import Annotated, ClassVar
 
-from .fields import Field, Record, Refers, Value, a_count, a_probability, a_rate
+from .fields import Field, Record, Refers, Value, a_count, a_number, a_probability, a_rate, table
 from .project import Model
-from .voting import Unit
+from .voting import Maintenance, Switching, Unit
 
 Studied = Annotated[str, Field("Model", "The model that is studied.", refers=Refers.MODEL)]
 ResultKey = Annotated[str, Field("Result", "The figure that is watched.")]
 Varied = Annotated[str, Field("Parameter", "The parameter that is varied.", refers=Refers.PARAMETER)]
-Low = Annotated[Value | None, Field("From", "The least value, in the parameter's unit.", formula=True)]
-High = Annotated[Value | None, Field("To", "The greatest value, in the parameter's unit.", formula=True)]
+Low = Annotated[Value | None, Field("From", "The least value, such as 0.9, 10 FPMH or 2 days.", formula=True)]
+High = Annotated[Value | None, Field("To", "The greatest value.", formula=True)]
+
+FAMILIES = {
+    "fixed": "Fixed rule",
+    "reconfiguring": "Reconfiguring",
+    "two-level": "Two-level",
+    "maintained": "Maintained",
+}
 
 
 class Range(Record, frozen=True, kw_only=True):
@@ -38,6 +46,15 @@ class Sweep(Model, frozen=True, kw_only=True, tag="sweep"):
     result: ResultKey = "unreliability"
     x: Annotated[Range | None, Field("Parameter", "What runs along the plot.")] = None
     y: Annotated[Range | None, Field("Second parameter", "Gives a family of curves or a heat map.")] = None
+    plot: Annotated[
+        str,
+        Field(
+            "Plot",
+            "How two parameters are shown; by default, curves while they are few.",
+            choices={"automatic": "Automatic", "curves": "Family of curves", "heat-map": "Heat map"},
+            applies=lambda sweep: sweep.y is not None,
+        ),
+    ] = "automatic"
 
 
 class GoalSeek(Model, frozen=True, kw_only=True, tag="goal-seek"):
@@ -99,9 +116,45 @@ class StructureSearch(Model, frozen=True, kw_only=True, tag="structure-search"):
     solver: ClassVar[str] = "studies.structure_search"
 
     unit: Unit = ""
-    units: Annotated[Value | None, a_count("Units", "The most units that a structure may take.", low=1)] = None
+    units: Annotated[
+        Value | None,
+        a_count("Units", "The most units that a structure may take.", low=3, high=40, default="as the limits allow"),
+    ] = None
+    limits: Annotated[
+        Mapping[str, Value], a_number("Limits", "The most that a structure may take of each resource.", low=0)
+    ] = table()
     voter_rate: Annotated[Value, a_rate("Voter failure rate", "How often a voter fails.")] = 0
     goal: Annotated[
         str,
-        Field("Goal", "What decides the order.", choices={"reliability": "Reliability", "mttf": "MTTF"}),
+        Field(
+            "Goal",
+            "What decides the order.",
+            choices={"reliability": "Highest reliability", "mttf": "Longest MTTF", "cheapest": "Cheapest on target"},
+        ),
     ] = "reliability"
+    target: Annotated[
+        Value | None, a_probability("Target", "The reliability that is required at the mission time.", default="none")
+    ] = None
+    families: Annotated[
+        tuple[str, ...], Field("Structures", "The kinds of structure to try.", choices=FAMILIES, default="all")
+    ] = ()
+    connect: Annotated[
+        Switching | None, Field("Imperfect switch", "Connecting a hot spare takes time, or may fail.")
+    ] = None
+    warm_up: Annotated[
+        Switching | None, Field("Imperfect warm-up", "Starting a cold spare takes time, or may fail.")
+    ] = None
+    reconfiguration: Annotated[
+        Switching | None, Field("Imperfect adaptive voter", "Shrinking the core takes time, or may fail.")
+    ] = None
+    maintenance: Annotated[Maintenance | None, Field("Crew", "Each structure is also tried with this crew.")] = None
+    voter_resources: Annotated[
+        Mapping[str, Value], a_number("Voter's resources", "What each voter takes.", low=0, advanced=True)
+    ] = table()
+    adaptive_resources: Annotated[
+        Mapping[str, Value],
+        a_number("Adaptive voter's resources", "What an adaptive voter takes beyond that.", low=0, advanced=True),
+    ] = table()
+    crew_resources: Annotated[
+        Mapping[str, Value], a_number("Crew's resources", "What the crew and its kits take.", low=0, advanced=True)
+    ] = table()

@@ -1,0 +1,46 @@
+"""What all structures have in common: they are built from copies of one part of constant failure rate."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ..context import Context
+from ..model.fields import slots
+from ..model.parts import LAWS, Part
+from ..model.problems import Problem
+from ..model.values import View
+
+
+def missing(view: View[Any], *keys: str) -> Iterator[Problem]:
+    """A problem for each of these fields that is still empty."""
+    for key in keys:
+        if getattr(view.record, key) in (None, "", ()):
+            yield view.problem(f"{slots(view.record)[key].field.label} is missing", key)
+
+
+def unit_problems(context: Context, view: View[Any], key: str = "unit") -> Iterator[Problem]:
+    """What keeps the part that a field names from being the unit of a structure."""
+    name = getattr(view.record, key)
+    if not name:
+        yield view.problem("Unit is missing: name the part that each unit is", key)
+        return
+    part = context.view(name, Part).record
+    if part.law != "exponential":
+        cause = f'"{name}" has the law "{part.law}" ({LAWS[part.law]}), but an exponential part is needed here'
+        yield view.problem(cause, key)
+    elif part.proof_test is not None:
+        yield view.problem(f'the proof test of "{name}" has no effect here', key, warning=True)
+
+
+def unit_rate(context: Context, name: str) -> float:
+    """The failure rate of a part that the checks have shown to be exponential."""
+    rate = context.life(name).rate
+    assert rate is not None, name
+    return rate
+
+
+def resources_of(context: Context, view: View[Any], units: int) -> dict[str, float]:
+    """What so many units take, and what the structure takes besides."""
+    taken = {key: units * each for key, each in context.resources(view.record.unit).items()}
+    for key, own in view.numbers("resources").items():
+        taken[key] = taken.get(key, 0.0) + own
+    return taken

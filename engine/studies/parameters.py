@@ -1,0 +1,137 @@
+"""The parameters that a study varies: which of them matter to a model, what they measure, and their ranges."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from ..context import Context
+from ..model.expressions import amount_of
+from ..model.fields import Field, Quantity, Value
+from ..model.places import leaves
+from ..model.problems import InputError, Problem
+from ..model.project import Project
+from ..model.references import closure
+from ..model.syntax import Name, tokens
+from ..model.units import Amount, ExpressionError, nature
+from ..model.values import View
+from ..notation import show
+from ..results import Axis
+
+_OF_POWER = {1.0: Quantity.TIME, -1.0: Quantity.RATE}
+_UNITS = {Quantity.TIME: "h", Quantity.RATE: "/h"}
+
+
+class Varied(NamedTuple):
+    """A parameter, with what it measures."""
+
+    name: str
+    quantity: Quantity
+
+    def typed(self, value: float) -> Value:
+        """A value as it would stand in the project."""
+        return f"{float(value)!r} {_UNITS[self.quantity]}" if self.quantity in _UNITS else self.plain(value)
+
+    def plain(self, value: float) -> float:
+        return round(value) if self.quantity is Quantity.WHOLE and value == round(value) else float(value)
+
+    def text(self, value: float) -> str:
+        return f"{self.name} = {show(value, self.quantity if value % 1 == 0 else self.fractional)}"
+
+    @property
+    def fractional(self) -> Quantity:
+        """The quantity by which to write values that need not be whole."""
+        return Quantity.NUMBER if self.quantity is Quantity.WHOLE else self.quantity
+
+    def axis(self, log: bool) -> Axis:
+        return Axis(self.name, self.quantity, log)
+
+
+class Span(NamedTuple):
+    parameter: Varied
+    low: float
+    high: float
+
+
+def _holds_number(field: Field) -> bool:
+    return bool(field.quantity or field.formula)
+
+
+def _names(text: object, context: Context) -> set[str]:
+    try:
+        found = [token.value for token in tokens(text, context.parameters)] if isinstance(text, str) else []
+    except ExpressionError:
+        return set()
+    return {value.name for value in found if isinstance(value, Name) and value.name in context.parameters}
+
+
+def _texts(context: Context, model: str) -> list[tuple[Field, str]]:
+    """Every expression that the model's results rest on, but for those of the parameters."""
+    project = context.project
+    records = [Project(mission_time=project.mission_time), *(project.models[name] for name in closure(project, model))]
+    return [
+        (field, text) for record in records for _, field, text in leaves(record, _holds_number) if isinstance(text, str)
+    ]
+
+
+def used_parameters(context: Context, model: str) -> list[str]:
+    """The parameters that a model or the mission time uses, directly or through others, in the project's order."""
+    waiting = set().union(*(_names(text, context) for text in {text for _, text in _texts(context, model)}))
+    used: set[str] = set()
+    while waiting:
+        name = waiting.pop()
+        used.add(name)
+        waiting |= _names(context.project.parameters[name], context) - used
+    return [name for name in context.project.parameters if name in used]
+
+
+def varied(context: Context, model: str, names: list[str]) -> list[Varied]:
+    """What each parameter measures: by its own unit, or else by the fields in which it stands."""
+    alone: dict[str, Quantity] = {}
+    counting: set[str] = set()
+    for quantity, text in {(field.quantity, text): None for field, text in _texts(context, model)}:
+        if quantity is Quantity.WHOLE:
+            counting |= _names(text, context)
+        if quantity and quantity is not Quantity.NUMBER:
+            alone.setdefault(text.strip().strip("`"), quantity)
+
+    def measure(name: str) -> Quantity:
+        amount = context.parameters[name]
+        if amount.power:
+            return _OF_POWER.get(amount.power, Quantity.NUMBER)
+        return alone.get(name, Quantity.WHOLE if name in counting and amount.value % 1 == 0 else Quantity.NUMBER)
+
+    return [Varied(name, measure(name)) for name in names]
+
+
+def amount_at(view: View[Any], key: str) -> Amount:
+    """The amount in a field whose unit depends on other fields."""
+    typed = getattr(view.record, key)
+    try:
+        return amount_of(typed, view.parameters)
+    except ExpressionError as error:
+        raise view.error(str(error), key) from None
+
+
+def span_of(context: Context, model: str, view: View[Any]) -> Span:
+    """The range in the fields `parameter`, `low` and `high`, which must be given."""
+    name = view.record.parameter
+    if name in context.parameters.faults:
+        raise InputError(Problem(("parameters", name), context.parameters.faults[name]))
+    (parameter,) = varied(context, model, [name])
+    low, high = amount_at(view, "low"), amount_at(view, "high")
+    for key, amount in (("low", low), ("high", high)):
+        if parameter.quantity is Quantity.NUMBER and amount.power in _OF_POWER:
+            parameter = Varied(name, _OF_POWER[amount.power])
+        if parameter.quantity is not Quantity.NUMBER and not amount.fits(parameter.quantity.power):
+            raise view.error(f'is {amount.nature()}, but "{name}" is {nature(parameter.quantity.power)}', key)
+    if low.value >= high.value:
+        raise view.error(f"must be above the least value, {show(low.value, parameter.fractional)}", "high")
+    if high.value - low.value > 1e300:
+        raise view.error("the range is too wide to compute with", "high")
+    return Span(parameter, low.value, high.value)
+
+
+def idle_problems(context: Context, model: str, view: View[Any]) -> Iterator[Problem]:
+    """A warning if the field `parameter` names one that the model does not use."""
+    if view.record.parameter not in used_parameters(context, model):
+        cause = f'"{model}" does not use the parameter "{view.record.parameter}", so nothing will change'
+        yield view.problem(cause, "parameter", warning=True)
