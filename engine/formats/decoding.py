@@ -60,13 +60,15 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
     encoding = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None) or _wide(data)
     guessed = False
     if encoding is None:
-        guessed = not _decodes(data, "utf-8")
+        guessed = not _is_utf_8(data)
         encoding = _code_page(data) if guessed and b"\0" not in data else "utf-8"
     try:
         text = data.decode(encoding, "replace" if b"\0" in data and guessed else "strict")
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-        raise refusal(f"line {line} is not valid {ENCODINGS.get(encoding, encoding)} text") from None
+        raise refusal(
+            f"line {line} is not valid {ENCODINGS.get(encoding, encoding)} text; mend it, or choose the encoding"
+        ) from None
     except (LookupError, ValueError):
         raise refusal(f'there is no encoding "{encoding}"; some are {", ".join(ENCODINGS)}') from None
     if "\0" in text:
@@ -81,6 +83,15 @@ def _decodes(data: bytes, encoding: str) -> bool:
     except UnicodeDecodeError:
         return False
     return True
+
+
+def _is_utf_8(data: bytes) -> bool:
+    """Also when it has a few stray bytes: read as a code page, all its other letters would be garbled."""
+    if _decodes(data, "utf-8"):
+        return True
+    text = data.decode("utf-8", "replace")
+    stray = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - stray >= 2 * stray
 
 
 def _wide(data: bytes) -> str | None:

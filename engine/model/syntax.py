@@ -7,7 +7,7 @@ from typing import NamedTuple
 from msgspec import Struct
 
 from .problems import suggestion
-from .units import Amount, ExpressionError, measured, plain_digits, unit
+from .units import NARROWED, TIMES_TEN, Amount, ExpressionError, TwoWays, exponent_of, measured, plain_digits, unit
 
 MAX_LENGTH = 100_000
 MAX_DEPTH = 100
@@ -51,6 +51,9 @@ _UNITS = (
     re.compile(rf"\s+1/({_WORD})"),
     re.compile(rf"\s*({_WORD}\^-1(?![\d.])|{_WORD}⁻¹)"),
     re.compile(rf"\s*({_WORD}|%)"),
+)
+_MEASURE = re.compile(
+    rf"\s*([0-9]+,[0-9]+(?={TIMES_TEN})|[0-9]+(?:\.[0-9]+)?)([eE][-+]?[0-9]+|{TIMES_TEN})?( ?[^\d\s].*)?"
 )
 _OTHER = re.compile(rf"`([^`]+)`|({_WORD})|(\*\*|[<>=!]=|&&|\|\||[-+*/^(),;?:<>=!&|×·−≤≥≠])")
 
@@ -111,6 +114,8 @@ def _number(number: re.Match[str], names: Container[str]) -> tuple[Amount, int]:
 
 def parse(text: str, names: Container[str] = ()) -> Tree:
     """The tree of an expression, or an ExpressionError that says what is wrong with it."""
+    if len(text) < 100 and (amount := _lone_measure(text, names)):
+        return amount
     parser = _Parser(text, names)
     tree = parser.whole()
     if parser.next is not None:
@@ -118,6 +123,19 @@ def parse(text: str, names: Container[str] = ()) -> Tree:
     if _height(tree) > MAX_DEPTH:
         raise _too_deep()
     return tree
+
+
+def _lone_measure(text: str, names: Container[str]) -> Amount | None:
+    """Most values are one number with its unit. Only there can `2 × 10^-6 /h` be read without doubt."""
+    found = _MEASURE.fullmatch(text.translate(NARROWED))
+    if not found:
+        return None
+    mantissa, power, word = found.groups("")
+    digits = mantissa.replace(",", ".") + (f"e{exponent_of(power)}" if power else "")
+    if not word:
+        return Amount(float(digits))
+    size = unit(word)
+    return measured(digits, size) if size and word.strip(" /") not in names else None
 
 
 def names_in(tree: Tree) -> set[str]:
@@ -253,12 +271,21 @@ class _Parser:
         function = {"ln": "log"}.get(function.lower(), function.lower())
         if function not in FUNCTIONS:
             raise ExpressionError(f'there is no function "{function}"{suggestion(function, FUNCTIONS)}')
-        operands = [self.whole()]
-        while self.take(","):
+        operands, commas = [self.whole()], []
+        while self.next == ",":
+            commas.append(self.rest.pop().start)
             operands.append(self.whole())
+        self.check_commas(commas)
         self.expect(")")
         wanted = FUNCTIONS[function]
         if len(operands) != wanted if wanted else len(operands) < 2:
             count = {0: "two or more values", 1: "one value", 3: "a condition and two values"}[wanted]
             raise ExpressionError(f"{function} takes {count}")
         return Call(function, tuple(operands))
+
+    def check_commas(self, commas: list[int]) -> None:
+        """In `min(1,5, 2)` the first comma may well be a decimal one."""
+        around = [self.text[at - 1 : at + 2] for at in commas]
+        tight = [signs for signs in around if re.fullmatch(r"\d,\d", signs)]
+        if tight and any(signs[1] == ";" or signs[2].isspace() for signs in around):
+            raise TwoWays(f'"{tight[0]}" can be read in two ways; write a decimal point, or a space after the comma')

@@ -4,6 +4,8 @@ import re
 from typing import NamedTuple
 
 HOURS_A_YEAR = 8760.0
+NARROWED = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+"""For `str.translate`: the full-width signs of an East Asian keyboard as ASCII."""
 
 
 class ExpressionError(ValueError):
@@ -90,6 +92,15 @@ def measured(digits: str, size: Amount) -> Amount:
     if shift is None or len(exponent) > 6:
         return size._replace(value=float(digits) * size.value)
     return size._replace(value=float(f"{mantissa}e{int(exponent or 0) + shift}"))
+
+
+TIMES_TEN = r"\s*[x×*·]\s*10(?:\^[-+−]?\d{1,3}|⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]{1,3})"
+LOWERED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "0123456789--", "^")
+
+
+def exponent_of(power: str) -> int:
+    """−6 of `e-6`, `× 10^-6` or `·10⁻⁶`."""
+    return int(re.sub(r"^[eE]|^\D+10", "", power).translate(LOWERED))
 
 
 GAP = r"[ \u00a0\u202f\u2009'’]"

@@ -16,7 +16,7 @@ def gathered(findings: Sequence[Finding]) -> list[Finding]:
     """A unit that several cells lack is a fault of their column, and is said once."""
     once: dict[object, Finding] = {}
     for finding in findings:
-        of_column = finding.flag.startswith(("--rate-unit", "--time-unit"))
+        of_column = finding.asks_for_unit
         if of_column and finding.column in once:
             once[finding.column] = replace(finding, row=None)
         else:

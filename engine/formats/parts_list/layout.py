@@ -8,8 +8,8 @@ from ...model.problems import refusal, suggestion
 from ...model.units import nature
 from .grid import Book, Sheet
 from .headers import LOOSE, SEARCHED_ROWS, Meaning, folded, header_score, meaning
-from .measures import size_of, usual_name
-from .records import CONSTANT_RATE, OTHER_LAWS, Cell, Choices, Column, Finding, Role, letter, text_of
+from .measures import is_empty, size_of, usual_name
+from .records import CONSTANT_RATE, NUMBERS, OTHER_LAWS, Cell, Choices, Column, Finding, Role, letter, text_of
 
 _SAMPLE = 200
 _ONLY_ONE = (Role.NAME, Role.QUANTITY, Role.MTTR, Role.LAW, Role.DESCRIPTION, Role.SOURCE, *OTHER_LAWS)
@@ -56,7 +56,8 @@ def layout_of(rows: Sequence[Sequence[Cell]], choices: Choices) -> Layout:
     first_row = header_row + 1
     if header_row and header_row < len(rows) and _holds_units(headers, units := _padded(rows[header_row], width)):
         headers = [
-            f"{top} ({str(unit).strip('[]()')})" if unit else top for top, unit in zip(headers, units, strict=True)
+            f"{top} ({str(unit).strip('[]()')})" if not is_empty(unit) else top
+            for top, unit in zip(headers, units, strict=True)
         ]
         first_row += 1
     body = rows[first_row - 1 :]
@@ -109,9 +110,13 @@ def _header_row(rows: Sequence[Sequence[Cell]]) -> int:
 
 
 def _holds_units(headers: Sequence[str], below: Sequence[Cell]) -> bool:
-    timed = [text_of(cell) for header, cell in zip(headers, below, strict=True) if meaning(header).role.power]
-    counted = any(text_of(cell).isdigit() for cell in below)
-    return any(timed) and not counted and all(size_of(text) and not _starts_a_measure(text) for text in timed if text)
+    """Whether the row below the header is its second line."""
+    cells = [
+        (meaning(header).role, text_of(cell)) for header, cell in zip(headers, below, strict=True) if not is_empty(cell)
+    ]
+    if any(_starts_a_measure(text) or (role.power and not size_of(text)) for role, text in cells):
+        return False
+    return any(role.power for role, _ in cells) or all(role in NUMBERS for role, _ in cells)
 
 
 def _starts_a_measure(text: str) -> bool:

@@ -7,7 +7,18 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
-from ...model.units import GAP, Amount, ExpressionError, TwoWays, plain_digits, unit
+from ...model.units import (
+    GAP,
+    LOWERED,
+    NARROWED,
+    TIMES_TEN,
+    Amount,
+    ExpressionError,
+    TwoWays,
+    exponent_of,
+    plain_digits,
+    unit,
+)
 from .records import Cell, text_of
 
 RATE_UNITS = ("FIT", "FPMH", "/h", "/year", "%/1000h")
@@ -16,13 +27,12 @@ KILOGRAMS = {"mg": 1e-6, "g": 1e-3, "kg": 1.0, "t": 1e3, "oz": 0.028349523125, "
 
 _NOTHING = {"", "-", "–", "—", "--", "n/a", "N/A", "n.a.", "NA"}
 _CURRENCY = r"[A-Z]{0,2}[$€£¥₹₽₴₩]|[A-Z]{3} |[x×]"
-_POWER = r"[eE][-+−]?\d{1,3}|\s*[x×*·]\s*10(?:\^[-+−]?\d{1,3}|⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]{1,3})"
+_POWER = rf"[eE][-+−]?\d{{1,3}}|{TIMES_TEN}"
 _NUMBER = re.compile(
     rf"'?([-+−]?)({_CURRENCY})?\s*((?:\d|[.,]\d)(?:\d|[.,]\d|{GAP}\d{{3}}|(?<=[.,]\d{{3}}){GAP}\d)*+)(?:[.,][-–]|\.)?"
     rf"({_POWER})?\s*(?![\d.,])(.*)"
 )
 _SIMPLE = re.compile(r"[0-9]{1,30}(?:\.[0-9]{1,2}|\.[0-9]{4,30})?")
-_LOWERED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "0123456789--", "^")
 _FACTOR = re.compile(
     r"(?:[x×*·] ?)?(?:(?:1?e|10\^?(?=-)|10\^)([-+]?\d{1,2})|(1000|thousands?|k)|(millions?|mio\.?))(?: of)? ?(.+)"
 )
@@ -53,13 +63,12 @@ def measure(cell: Cell, decimal_mark: str | None = None) -> Measure:
     text = text_of(cell)
     if not isinstance(cell, str) or _SIMPLE.fullmatch(text):
         return Measure(text, "")
-    found = _NUMBER.fullmatch(text) if len(text) < 200 else None
+    found = _NUMBER.fullmatch(text.translate(NARROWED)) if len(text) < 200 else None
     if not found:
         raise ExpressionError(f'"{text[:60]}" is no number')
     sign, before, typed, power, after = found.groups("")
     if power:
-        exponent = re.sub(r"^[eE]|^\D+10", "", power).translate(_LOWERED)
-        digits = f"{plain_digits(typed.replace(',', '.'))}e{int(exponent)}"
+        digits = f"{plain_digits(typed.replace(',', '.'))}e{exponent_of(power)}"
     elif decimal_mark is None and _two_ways(typed):
         raise TwoWays(f'"{text}" can be read in two ways, as {re.sub("[.,]", "", typed)} or {typed.replace(",", ".")}')
     elif _two_ways(typed):
@@ -79,7 +88,7 @@ def decimal_marks(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks that these cells prove to be in use."""
     marks = set()
     for cell in cells:
-        found = isinstance(cell, str) and not cell.isdigit() and _NUMBER.match(cell[:200])
+        found = isinstance(cell, str) and not cell.isdigit() and _NUMBER.match(cell[:200].translate(NARROWED))
         if found and (found[4] or not _two_ways(found[3])) and (signs := re.sub(r"[^.,]", "", found[3])):
             grouping = signs.count(signs[-1]) > 1
             marks.add({".": ",", ",": "."}[signs[-1]] if grouping else signs[-1])
@@ -89,7 +98,7 @@ def decimal_marks(cells: Iterable[Cell]) -> set[str]:
 @lru_cache(1024)
 def size_of(text: str) -> Amount | None:
     """A unit of time or rate, with the factor that a header may put before it: `10^-6/h`, `1000 h`."""
-    text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda raised: f"^{raised[0].translate(_LOWERED)}", text.casefold().strip(" .[]()"))
+    text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda raised: f"^{raised[0].translate(LOWERED)}", text.casefold().strip(" .[]()"))
     text = _LOCAL.sub(lambda word: "h" if word[1] else "years", text)
     size = unit(text)
     if size is None and (scaled := _FACTOR.fullmatch(text)) and (size := unit(scaled[4].lstrip("*·× "))):

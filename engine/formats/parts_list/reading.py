@@ -191,7 +191,9 @@ class _Body:
             self.findings += entry.findings
         if last and adds_up and entry.quantity == self.sums.units:
             cause = "the row is read as a part, though its figures are the totals of those above"
-            self.findings.append(Finding(cause, number, part=entry.name, warning=True, flag=f"--skip-row {number}"))
+            self.findings.append(
+                Finding(cause, number, part=entry.name, warning=True, flag=f"--skip-row {number} leaves it out")
+            )
         self.entries[number] = entry
         self.sums.add(entry)
         self.subtotals.add(entry)

@@ -92,6 +92,10 @@ class Finding(Struct, frozen=True):
     warning: bool = False
     flag: str = ""  # how the command line settles it
 
+    @property
+    def asks_for_unit(self) -> bool:
+        return self.flag.startswith(("--rate-unit", "--time-unit", "--unit"))
+
     def __str__(self) -> str:
         row = self.row and f"row {self.row}" + (f' ("{self.part[:60]}")' if self.part else "")
         place = ", ".join(str(piece) for piece in (row, self.column) if piece)

@@ -109,7 +109,11 @@ class RowReader:
 
     def _require(self, columns: Sequence[Column], what: str) -> None:
         if all(is_empty(self._cell(column.index)) for column in columns):
-            self._note(f"{what} is missing", columns[0] if columns else None, flag=f"--skip-row {self._number}")
+            self._note(
+                f"{what} is missing",
+                columns[0] if columns else None,
+                flag=f"--skip-row {self._number} leaves the row out",
+            )
 
     def _quantity(self) -> int | None:
         if not self.columns[Role.QUANTITY]:

@@ -40,6 +40,7 @@ def test_a_code_page_is_recognised_and_said(name, encoding):
         CLEAN.upper().replace("FAN", "Fan").replace("RELAY", "Relay"),
         ",Name,Qty,FIT\n,Fan,2,2500\n,Relay,4,35.25",
         "Name,Qty,Failure rate\n,pcs,[FIT]\nFan,2,2500\nRelay,4,35.25\n",
+        "Name,Qty,FIT\n,-,-\nFan,２,２５００\nRelay,4,３５．２５\n",
         "Name,Qty,Failure rate,Unit\nFan,2,2.5,FPMH\nRelay,4,35.25,FIT\n",
         "Name,Qty,Unit,λ\nFan,2 ,pcs,2.5 FPMH\nRelay,4 pcs,pcs,35.25FIT\n",
         "Item,Description,Qty,FIT\n1,Fan,2,2500\n2,Relay,4,35.25\n",
@@ -79,6 +80,7 @@ def test_headers_units_and_numbers(header, cell):
 @pytest.mark.parametrize(
     "header",
     ["Failure rate", "MTBF", "MTBF in thousands (h)", "Failure rate (per 1000 cycles)", "λ × 10^6 (1/h)", "λ (10^6/h)",
+     "Failure rate (h)", "MTBF (FIT)", "Failure rate (E-6)"],
 )  # fmt: skip
 def test_a_unit_in_doubt_is_asked_for(header):
     message = refusal(f"Name;{header}\nFan;25\nRelay;4\n")
@@ -204,7 +206,8 @@ def test_pasted_cells_without_a_header():
 @pytest.mark.parametrize(
     ("data", "choices", "words"),
     [
-        (b"", {}, "no cells"), (HEADER, {}, "no parts"), ("Dear reader\n", {}, "no column"), (b"\x89PNG\0\0\0\r", {}, "no text"),
+        (b"", {}, "no cells"), (HEADER, {}, "no parts"), ("Dear reader\n", {}, "no column"),
+        (b"\x89PNG\0\0\0\r", {}, "no text"),
         ("<html><table>", {}, "web page"), (CLEAN, {"header_row": 9}, "no row 9"),
         (CLEAN, {"roles": {"Qyt": "name"}}, '"Qty"'), (CLEAN, {"roles": {"A": "nmae"}}, '"name"'),
         (CLEAN, {"separator": "ab"}, "cannot separate"), (CLEAN.encode(), {"encoding": "zz"}, "no encoding"),
@@ -212,6 +215,10 @@ def test_pasted_cells_without_a_header():
 )  # fmt: skip
 def test_what_is_no_list(data, choices, words):
     assert words in refusal(data, **choices)
+
+
+def test_a_stray_byte_does_not_garble_the_other_names():
+    assert "line 3 is not valid UTF-8" in refusal(CLEAN.replace("Fan", "Lüfter groß").encode().replace(b"Re", b"\xa0"))
 
 
 def test_limits():

@@ -1,0 +1,218 @@
+"""The preview of a parts list: what was understood, and the means to correct it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from msgspec.structs import replace
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QGuiApplication
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QLabel,
+    QListWidget,
+    QListWidgetItem,
+    QSpinBox,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ninefold.app import theme
+from ninefold.engine import InputError, formats
+from ninefold.engine.formats import disk
+from ninefold.engine.formats.decoding import ENCODINGS
+from ninefold.engine.formats.parts_list import Book, Choices, Finding, Reading, open_list, understand
+from ninefold.engine.formats.parts_list.grid import MOST_ROWS, SEPARATORS, trimmed
+from ninefold.engine.model.fields import Quantity
+from ninefold.engine.notation import show
+
+from .import_table import ImportTable
+
+_MOST_LISTED = 200
+_MARKS = {None: "From the figures", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
+_ANOTHER_TABLE: dict[str, Any] = {"header_row": None, "roles": {}, "units": {}, "skipped_rows": ()}
+
+
+class ImportDialog(QDialog):
+    """`source` is a file, or pasted text. Once the dialog is accepted, `loaded` holds the series diagram."""
+
+    def __init__(self, source: Path | str, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.loaded: formats.Loaded | None = None
+        self.reading: Reading | None = None
+        self._source = source
+        self._choices = Choices()
+        self._book: Book | None = None
+        self._listed: list[Finding] = []
+        self.setWindowTitle(f"Import {source.name}" if isinstance(source, Path) else "Import pasted cells")
+        self.resize(1020, 620)
+
+        self.sheet = self._chooser("sheet", {})
+        self.separator = self._chooser("separator", SEPARATORS)
+        self.encoding = self._chooser("encoding", ENCODINGS)
+        self.decimal_mark = self._chooser("decimal_mark", _MARKS)
+        self.header_row = QSpinBox(maximum=MOST_ROWS, specialValueText="None", keyboardTracking=False)
+        self.header_row.valueChanged.connect(lambda row: self._choose(header_row=row))
+        self.table = ImportTable(self)
+        self.table.role_chosen.connect(self._choose_role)
+        self.table.unit_chosen.connect(lambda column, unit: self._choose(units={**self._choices.units, column: unit}))
+        self.table.cells.ticked.connect(self._tick)
+        self.table.cells.edited.connect(self._edit)
+        self.findings = QListWidget(wordWrap=True, spacing=2)
+        self.findings.setAccessibleName("Problems and notes")
+        self.findings.setFixedHeight(7 * self.fontMetrics().lineSpacing())
+        self.findings.currentRowChanged.connect(lambda at: at >= 0 and self.table.point_at(self._listed[at]))
+        self.summary = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.import_button.setDefault(True)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self._labels: dict[QWidget, QLabel] = {}
+        self._lay_out(buttons)
+        self._refresh()
+        (self.import_button if self.import_button.isEnabled() else self.table.view).setFocus()
+
+    def accept(self) -> None:
+        if self.reading and not self.reading.errors:
+            project, warnings = self.reading.result()
+            if isinstance(self._source, Path) and not project.title:
+                project = replace(project, title=self._source.stem)
+            self.loaded = formats.Loaded(project, warnings)
+            super().accept()
+
+    def _chooser(self, choice: str, offers: Mapping[Any, str]) -> QComboBox:
+        box = QComboBox()
+        for value, label in offers.items():
+            box.addItem(label, value)
+        box.activated.connect(lambda at: self._choose(**{choice: box.itemData(at)}))
+        return box
+
+    def _lay_out(self, buttons: QDialogButtonBox) -> None:
+        top, bottom, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        for text, field in (
+            ("&Sheet", self.sheet),
+            ("&Header row", self.header_row),
+            ("&Decimal mark", self.decimal_mark),
+            ("Se&parator", self.separator),
+            ("&Encoding", self.encoding),
+        ):
+            label = self._labels[field] = QLabel(text)
+            label.setBuddy(field)
+            label.setContentsMargins(8 if top.count() > 2 else 0, 0, 0, 0)
+            top.addWidget(label)
+            top.addWidget(field)
+        top.addStretch()
+        bottom.addWidget(self.summary, 1)
+        bottom.addWidget(buttons)
+        layout.addLayout(top)
+        layout.addWidget(self.table, 1)
+        layout.addWidget(self.findings)
+        layout.addLayout(bottom)
+
+    def _choose(self, **choices: Any) -> None:
+        if choices.keys() & {"sheet", "separator"}:
+            choices |= _ANOTHER_TABLE
+        if choices.keys() & {"encoding", "separator"}:
+            self._book = None
+        self._choices = replace(self._choices, **choices)
+        self._refresh()
+
+    def _choose_role(self, column: int, role: str) -> None:
+        """The newest choice wins where only one column can have the role."""
+        several = role in ("ignore", "resource")
+        roles = {other: its for other, its in self._choices.roles.items() if several or its != role}
+        units = {other: unit for other, unit in self._choices.units.items() if other != column}
+        self._choose(roles={**roles, column: role}, units=units)
+
+    def _tick(self, number: int, wanted: bool) -> None:
+        skipped = set(self._choices.skipped_rows)
+        self._choose(skipped_rows=skipped - {number} if wanted else skipped | {number})
+
+    def _edit(self, number: int, column: int, text: str) -> None:
+        """Changes the copy in memory, never the file."""
+        if self._book and self.reading:
+            row = self._book.sheets[self.reading.sheet].rows[number - 1]
+            row += [""] * (column + 1 - len(row))
+            row[column] = trimmed(text)
+            self._refresh()
+
+    def _refresh(self) -> None:
+        QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+        try:
+            self._book = self._book or open_list(self._content(), self._choices)
+            self.reading = understand(self._book, self._choices)
+            findings = list(self.reading.findings)
+        except InputError as error:
+            self.reading, findings = None, [Finding(str(error))]
+        finally:
+            QGuiApplication.restoreOverrideCursor()
+        self.table.present(self.reading, frozenset(self._choices.skipped_rows))
+        self._show_choices()
+        self._show_findings(findings)
+
+    def _content(self) -> bytes | str:
+        source = self._source
+        return disk.read_bytes(source, formats.PARTS_LISTS[0].most_bytes) if isinstance(source, Path) else source
+
+    def _show_choices(self) -> None:
+        book, reading = self._book, self.reading
+        is_text = book is None or bool(book.separator)
+        self.sheet.clear()
+        for name in book.sheets if book else ():
+            self.sheet.addItem(name, name)
+        self.sheet.setCurrentIndex(self.sheet.findData(reading.sheet if reading else self._choices.sheet))
+        if book:
+            self.separator.setCurrentIndex(self.separator.findData(book.separator))
+            self.encoding.setCurrentIndex(self.encoding.findData(book.encoding))
+        if reading:
+            self.header_row.blockSignals(True)
+            self.header_row.setMaximum(len(reading.rows))
+            self.header_row.setValue(reading.header_row)
+            self.header_row.blockSignals(False)
+        shown = {
+            self.sheet: not is_text,
+            self.separator: is_text,
+            self.encoding: is_text and isinstance(self._source, Path),
+        }
+        for field, visible in shown.items():
+            field.setVisible(visible)
+            self._labels[field].setVisible(visible)
+
+    def _show_findings(self, findings: list[Finding]) -> None:
+        colours = theme.current()
+        self.findings.clear()
+        self._listed = findings[:_MOST_LISTED]
+        if rest := findings[_MOST_LISTED:]:
+            self._listed.append(replace(rest[0], cause=f"{rest[0].cause} (and {len(rest) - 1:,} more after this)"))
+        for finding in self._listed:
+            text = str(finding)
+            item = QListWidgetItem(f"{'•' if finding.warning else '✕'}  {text[:1].upper()}{text[1:]}", self.findings)
+            item.setForeground(QColor(colours.ink if finding.warning else colours.bad))
+        self.findings.setVisible(bool(findings))
+        errors = sum(not finding.warning for finding in findings)
+        self.import_button.setEnabled(not errors)
+        self.summary.setText(self._summary(errors))
+
+    def _summary(self, errors: int) -> str:
+        if not self.reading:
+            return "This cannot be read as a parts list."
+        if errors:
+            how = "Choose above a column, double-click a cell to correct it, or untick a row to leave it out."
+            return f"{_counted(errors, 'problem')}. {how}"
+        entries = self.reading.entries.values()
+        units = sum(entry.quantity or 0 for entry in entries)
+        text = f"{_counted(len(entries), 'part')}, {_counted(units, 'unit')} in series"
+        if all(entry.rate is not None for entry in entries):
+            rate = sum((entry.rate or 0) * (entry.quantity or 0) for entry in entries)
+            text += f"; together {show(rate, Quantity.RATE)}" + (
+                f", MTTF {show(1 / rate, Quantity.TIME)}" if rate else ""
+            )
+        return f"{text}."
+
+
+def _counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"
