@@ -43,6 +43,7 @@ class FirstPassage(Life):
         self.process = _merged(process, live, merged, self._safe + 1 + len(self._ways))
         if self._safe == 1 and self.certain and not process.clocks and self.process.start[0] == 1:
             self.rate = float(self.process.rates.sum())
+        self.beats = frozenset(clock.interval for clock in process.clocks)
         self._last = (np.empty(0), np.empty((0, 3)))
 
     @cached_property
