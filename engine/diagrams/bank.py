@@ -56,8 +56,9 @@ class _Exponentials(_OneByOne):
 
     @quietly
     def at(self, times: Floats) -> Odds:
-        logs = self._falls * times
-        return Odds(np.exp(logs), np.negative(np.expm1(logs, out=logs), out=logs))
+        r, q = np.empty((2, len(self._falls), len(times)))  # fresh memory costs as much as the arithmetic
+        logs = np.multiply(self._falls, times, out=q)
+        return Odds(np.exp(logs, out=r), np.negative(np.expm1(logs, out=q), out=q))
 
     @quietly
     def density(self, times: Floats) -> Floats:

@@ -19,17 +19,18 @@ from .designs import designs_of
 from .logic import structure_of, topology_problems
 from .repair.upkeep import is_repaired
 from .system import DiagramLife
+from .weak_points import weak_point_steps
 
 
 def steps(context: Context, name: str) -> list[Step]:
     found = life_steps(context, name, assumptions(context, name))
     found.append(Step(("totals",), partial(_totals_section, context, name)))
     if not is_repaired(context, name):
-        return found
+        return [*found, *weak_point_steps(context, name)]
     from .repair.steps import availability_steps, first_failure_steps
 
     found += availability_steps(context, name)
-    return [*found, *first_failure_steps(context, name)]
+    return [*found, *weak_point_steps(context, name), *first_failure_steps(context, name)]
 
 
 def life(context: Context, name: str) -> Life:

@@ -7,12 +7,12 @@ import numpy as np
 
 from ..arrays import Floats
 from ..lives.combined import Composed, InSeries
-from ..lives.life import LONGEST, SMALLEST, Estimate, Life, Odds, resting_on
+from ..lives.life import SMALLEST, Estimate, Life, Odds, resting_on
 from ..results import Method
 from .bank import Bank
 from .logic import Structure
 
-_VALUES_AT_ONCE = 250_000  # variables by times
+_VALUES_AT_ONCE = 1_000_000  # variables by times
 
 
 def in_turns(times: Floats, structure: Structure) -> list[Floats]:
@@ -24,8 +24,7 @@ class DiagramLife(Composed):
     def __init__(self, structure: Structure, lives: Sequence[Life]) -> None:
         self._structure, self._lives, self._bank = structure, lives, Bank(lives)
         self._distinct = list(dict.fromkeys(lives))
-        self.scale = min((life.scale for life in self._distinct), default=LONGEST)
-        self.timeless = any(life.timeless for life in self._distinct)
+        super().__init__(self._distinct)
         if structure.series and not self.timeless:
             self.rate = self._series.rate
 

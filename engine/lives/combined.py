@@ -2,19 +2,24 @@
 
 from abc import abstractmethod
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from ..arrays import Floats
 from ..results import Method
 from .laws import Exponential, quietly
-from .life import CLOSED_FORM, Estimate, Life, Odds, odds_of, resting_on
+from .life import CLOSED_FORM, LONGEST, Estimate, Life, Odds, odds_of, resting_on
 from .mean_life import ENDLESS
 
 
 class Composed(Life):
     """A life that can tell from its ingredients whether it ends."""
+
+    def __init__(self, ingredients: Collection[Life]) -> None:
+        self.scale = min((life.scale for life in ingredients), default=LONGEST)
+        self.timeless = any(life.timeless for life in ingredients)
+        self.beats = frozenset().union(*(life.beats for life in ingredients))
 
     @abstractmethod
     def endless(self) -> bool: ...
@@ -28,8 +33,7 @@ class InSeries(Composed):
 
     def __init__(self, lives: Sequence[Life], power: float = 1.0) -> None:
         self._terms = [(life, count * power) for life, count in Counter(lives).items()]
-        self.scale = min(life.scale for life in lives)
-        self.timeless = any(life.timeless for life in lives)
+        super().__init__(lives)
         if all(life.rate is not None for life in lives):
             self.rate = sum(power * (life.rate or 0.0) for life, power in self._terms)
 
@@ -71,7 +75,8 @@ class Thinned(Composed):
 
     def __init__(self, whole: Life, share: float, rest: float) -> None:
         self._whole, self._share, self._rest = whole, share, rest
-        self.method, self.scale, self.timeless = whole.method, whole.scale, whole.timeless
+        self.method = whole.method
+        super().__init__([whole])
 
     def at(self, times: Floats) -> Odds:
         r, q = self._whole.at(times)

@@ -47,6 +47,7 @@ class Life(ABC):
     scale: float = 1.0  # hours: a rough time at which it fails, for searches to start from
     timeless: bool = False  # it holds a fixed probability, so its mean life has no meaning
     rate: float | None = None  # its failure rate, if that is constant
+    beats: frozenset[float] = frozenset()  # hours: R has a kink at every multiple of each
 
     @abstractmethod
     def at(self, times: Floats) -> Odds:
@@ -87,7 +88,7 @@ def resting_on(method: Method, others: Iterable[Method]) -> Method:
     weakest = max(inexact, key=lambda other: (_KINDS.index(other.kind), other.error or 0))
     kind = max(method.kind, weakest.kind, key=_KINDS.index)
     error = sum(each.error or 0.0 for each in (method, *inexact))
-    known = weakest.description in method.description
-    return Method(
-        kind, method.description if known else f"{method.description}, on {weakest.description}", error or None
-    )
+    # Only the first step and the root of a chain of methods are named, which keeps the phrase short.
+    root = weakest.description.rpartition(", on ")[2]
+    first = method.description.partition(", on ")[0]
+    return Method(kind, root if first in (root, CLOSED_FORM.description) else f"{first}, on {root}", error or None)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..results import Method
+from .cycles import cyclic_integral
 from .life import CLOSED_FORM, LONGEST, SMALLEST, Estimate, Life, resting_on
 from .quadrature import integral
 
@@ -34,6 +35,9 @@ def integrate(life: Life) -> Estimate:
 
     # A curve that is itself uncertain is not worth following into its noise.
     tolerance = min(max(1e-11, (life.method.error or 0) / 100), 1e-5)
+    if life.beats and (found := cyclic_integral(lambda t: life.at(t).r, life.beats, math.exp(edges[-1]), tolerance)):
+        method = Method("numerical", "integration of R(t) between the exact times", found[1])
+        return Estimate(found[0], resting_on(method, [life.method]))
     mean, error = integral(area, edges[:-1], edges[1:], tolerance)
     method = Method("numerical", "integration of R(t) over log time", error)
     return Estimate(mean + float(area(edges[:1])[0]), resting_on(method, [life.method]))

@@ -1,13 +1,12 @@
 """Averages over time: over the mission, and over one cycle of the tests in the long run."""
 
-import math
 from collections.abc import Callable, Collection
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Floats
+from ...lives.cycles import common_multiple
 from ...lives.life import Estimate, Odds, resting_on
 from ...lives.quadrature import integral
 from ...model.problems import LimitError, Problem
@@ -40,7 +39,10 @@ def long_run(availability: Availability) -> LongRun:
         up, down, frequency = availability.settled(np.zeros(1))
         return LongRun(Odds(up, down), float(frequency[0]), availability.settled_method)
     phases = {Schedule(first % interval, interval) for first, interval in availability.schedules}
-    edges = between_tests(phases, common_multiple([schedule.interval for schedule in phases]))
+    period = common_multiple([schedule.interval for schedule in phases], MAX_TESTS // 10)
+    if period is None:
+        raise LimitError(Problem((), "the long run needs test intervals that are simple multiples of each other"))
+    edges = between_tests(phases, period)
 
     def mean_of(column: int) -> tuple[float, float]:
         return _mean(lambda times: availability.settled(times)[column], edges, availability.quickest)
@@ -62,16 +64,6 @@ def between_tests(schedules: Collection[Schedule], end: float) -> Floats:
     tests = [np.arange(first, end, interval) for first, interval in schedules if first < end]
     times = np.unique(np.concatenate([[0.0, end], *tests]))
     return times[np.append(np.diff(times) > 4 * _CLEAR * times[1:], True)]
-
-
-def common_multiple(times: Collection[float]) -> float:
-    """The least time that all these divide."""
-    shortest = min(times)
-    if max(times) <= MAX_TESTS * shortest:
-        ratios = [Fraction(time / shortest).limit_denominator(MAX_TESTS) for time in times]
-        if all(math.isclose(ratio * shortest, time, rel_tol=1e-13) for ratio, time in zip(ratios, times, strict=True)):
-            return shortest * min(math.lcm(*(ratio.numerator for ratio in ratios)), MAX_TESTS + 1)
-    raise LimitError(Problem((), "the long run needs test intervals that are simple multiples of each other"))
 
 
 def _mean(curve: Callable[[Floats], Floats], edges: Floats, quickest: float) -> tuple[float, float]:

@@ -39,6 +39,12 @@ def joint_first_failure(chains: Sequence[Chain], works: Works, mission: float) -
     raise NotExact(f"the blocks have more than {most:,} joint states that matter")
 
 
+def small_first_failure(chains: Sequence[Chain], works: Works) -> Life | None:
+    """Exact, if the states are very few."""
+    chain, beyond = until_failure(chains, works, FEW_STATES // 4)
+    return None if beyond.any() else first_passage(chain)
+
+
 def first_passage(chain: Chain, ways: Ints | None = None) -> FirstPassage:
     """A failure that is over at once counts too, so one more state is added for those."""
     size = len(chain.start)
@@ -87,7 +93,7 @@ class _Cut(Life):
     """A life in which reaching a state that was left out counts as a failure, so that it errs on the safe side."""
 
     def __init__(self, life: FirstPassage, mission: float) -> None:
-        self._life, self.scale = life, life.scale
+        self._life, self.scale, self.beats = life, life.scale, life.beats
         r, _ = life.at(np.array([mission]))
         self._at_mission = max(self._doubt(mission), life.ways(mission).get(1, 0.0) / max(r[0], 1e-300))
         # What is left of a life is never longer than a whole one, so the same share bounds the error of the mean.

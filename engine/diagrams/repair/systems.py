@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -9,15 +10,17 @@ from ...arrays import Flags, Floats
 from ...control import checkpoint
 from ...lives.combined import InSeries
 from ...lives.life import LONGEST, Life, Odds, resting_on
+from ...model.problems import LimitError
 from ...results import Method
 from ..logic import Gate, Structure
 from ..spares.hot import deciding, voted
 from ..system import DiagramLife, in_turns
 from .availability import Availability, NotExact, Settled
 from .chains import MAX_STATES, Chain
-from .first_failure import joint_first_failure
+from .first_failure import joint_first_failure, small_first_failure
 from .joint import whole_chain
 
+_FEW_MEMBERS = 16
 _MOST_JOINED = 400
 
 
@@ -110,6 +113,12 @@ class System(_Together):
 
     def first_failure(self, mission: float) -> Life:
         """Pieces in series fail independently, so each needs only its own joint states."""
+        if self.schedules and len(self._members) <= _FEW_MEMBERS:
+            # One chain gives the mean time by elimination, where a product of kinked curves must be integrated.
+            with suppress(LimitError):
+                if whole := small_first_failure(self._chains(), self._works):
+                    whole.at(np.array([mission]))  # its tests may not fall together
+                    return whole
         lives: dict[object, Life] = {}
         pieces = []
         for piece, variables in _in_series(self._structure):

@@ -53,4 +53,4 @@ def on_demand(mean: Figure) -> tuple[Figure, Figure]:
 
 
 def _sil(pfd: float) -> int:
-    return sum(pfd < limit for limit in _SIL_LIMITS)
+    return len([limit for limit in _SIL_LIMITS if pfd < limit])

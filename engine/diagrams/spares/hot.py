@@ -46,7 +46,8 @@ class Hot(Composed):
 
     def __init__(self, unit: Life, need: int, spares: int) -> None:
         self.unit, self.sizes = unit, (need, spares)
-        self.method, self.scale, self.timeless = unit.method, unit.scale, unit.timeless
+        self.method = unit.method
+        super().__init__([unit])
 
     def at(self, times: Floats) -> Odds:
         return voted(self.unit.at(times), *self.sizes)

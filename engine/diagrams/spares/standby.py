@@ -17,7 +17,8 @@ class Standby(Composed):
     def __init__(self, place: Place, need: int, spares: int, lives: float | None) -> None:
         self._place, self._need, self._spares, self._lives = place, need, spares, lives
         unit = place.unit
-        self.scale, self.timeless = unit.scale, unit.timeless
+        super().__init__([unit])
+        self.beats = frozenset()  # spares are switched in at any time, which smears the kinks
         error = place.error(spares) * min(need, spares + 1)
         self.method = resting_on(Method("numerical", "convolution of the spares' lives", error), [unit.method])
 
