@@ -8,7 +8,7 @@ from ..model.equipment import Equipment, Task
 from ..model.fields import Quantity
 from ..model.values import View
 from ..notation import duration
-from ..results import Cell, Chance, Column, Table
+from ..results import Cell, Chance, Column, Section, Table
 from .equivalent import Element
 from .group import group_of
 
@@ -22,7 +22,7 @@ _COLUMNS = (
 )
 
 
-def ladder(context: Context, view: View[Task], element: Element, success: Chance) -> Table:
+def ladder_section(context: Context, view: View[Task], element: Element, success: Chance) -> Section:
     """A row for each level, with the chance that it gets the job done."""
     on, length = view.record.on, np.array([view.number("duration")])
 
@@ -47,4 +47,9 @@ def ladder(context: Context, view: View[Task], element: Element, success: Chance
         rows = [constant("Unit", on, element.failure_rate, element.repair_time)]
     rows.append(("Task", f"with {duration(view.number('slack'))} of slack", None, None, success, success.complement))
     remark = f"Every level but the task must work for {duration(float(length[0]))} without a failure."
-    return Table("ladder", "From the unit to the task", _COLUMNS, tuple(rows), remark)
+    table = Table("ladder", "From the unit to the task", _COLUMNS, tuple(rows), remark)
+    plain = [
+        {"level": level, "failure_rate": rate, "repair_time": repair, "failure": failure}
+        for level, _, rate, repair, _, failure in rows
+    ]
+    return Section(key="ladder", title="Ladder", values={"ladder": plain}, tables=(table,))

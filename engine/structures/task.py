@@ -20,7 +20,7 @@ from ..notation import duration, show
 from ..results import Axis, Chance, Figure, Lines, Marker, Method, Section, Series, Step, Topic, Verdict
 from .equivalent import AGEING, Element, element_of
 from .group import group_of
-from .ladder import ladder
+from .ladder import ladder_section
 from .task_time import SLACK_RESOLUTION, Job, LostTime
 from .units import missing, unit_problems, unit_rate
 
@@ -40,7 +40,7 @@ def steps(context: Context, name: str) -> list[Step]:
         Step(("mean_time",), task.mean_time_section),
         Step(("intensity",), task.intensity_section),
         *([Step(("slack_needed",), task.slack_section)] if aimed else []),
-        Step((), task.ladder_section),
+        Step(("ladder",), task.ladder_section),
         Step((), task.curves_section),
     ]
 
@@ -160,8 +160,7 @@ class _Solution:
         return Figure(key, label, time, Quantity.TIME, self._method(method), headline=headline)
 
     def ladder_section(self) -> Section:
-        table = ladder(self.context, self.view, self.element, self.success)
-        return Section(key="ladder", title="From the unit to the task", tables=(table,))
+        return ladder_section(self.context, self.view, self.element, self.success)
 
     def curves_section(self) -> Section:
         slacks, rough = self._slacks(), LostTime(self.lost.job, _CHART_DIGITS)

@@ -212,7 +212,7 @@ class _GoalSeek:
         if self.seeker.exhaustive:
             yield "Every whole value in the range was tried."
         elif self.seeker.monotonic():
-            yield f"The result runs one way over all {len(self.readings)} values tried; a narrow turn could lie between."
+            yield f"The result runs one way over the {len(self.readings)} values tried; a narrow turn may lie between."
 
     def _warnings(self) -> Iterator[Problem]:
         if not self.seeker.monotonic():

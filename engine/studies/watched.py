@@ -5,11 +5,13 @@ from typing import Any, NamedTuple
 
 from ..checks import problems
 from ..context import Context, solver_of
+from ..model.equipment import Equipment
 from ..model.fields import Quantity
 from ..model.problems import InputError, Problem, suggestion
 from ..model.project import Fallible
 from ..model.references import closure
 from ..model.values import View
+from ..model.voting import Majority, TwoLevel
 
 
 class Watched(NamedTuple):
@@ -31,6 +33,11 @@ _KNOWN = {
         ("unavailability", "Unavailability at the mission time", Quantity.PROBABILITY),
         ("mean_unavailability", "Mean unavailability", Quantity.PROBABILITY),
         ("steady_unavailability", "Steady unavailability", Quantity.PROBABILITY),
+        ("steady_availability", "Steady availability", Quantity.RELIABILITY),
+        ("downtime_a_year", "Downtime a year", Quantity.TIME),
+        ("mean_up_time", "Mean up time", Quantity.TIME),
+        ("mean_down_time", "Mean down time", Quantity.TIME),
+        ("pfd_avg", "Mean chance of failure on demand", Quantity.PROBABILITY),
         ("failure_frequency", "Failure frequency", Quantity.RATE),
         ("with_repair.reliability", "Reliability with repair", Quantity.RELIABILITY),
         ("with_repair.unreliability", "Unreliability with repair", Quantity.PROBABILITY),
@@ -50,6 +57,7 @@ _KNOWN = {
     )
 }
 _OF_EVERY_LIFE = ["reliability", "unreliability", "mttf", "b10_life", "hazard_rate"]
+_OF_RESTORED = ("unavailability", "steady_unavailability", "steady_availability", "downtime_a_year")
 
 
 def watchable(context: Context, name: str) -> list[Watched]:
@@ -92,7 +100,11 @@ def _result_keys(context: Context, name: str) -> list[str] | None:
     """The top-level keys of a model's results; None while it has errors."""
     if any(not problem.warning for problem in problems(context, name)):
         return None
+    model = context.project.models[name]
     try:
-        return [key for step in solver_of(context.project.models[name]).steps(context, name) for key in step.keys]
+        keys = [key for step in solver_of(model).steps(context, name) for key in step.keys]
     except InputError:
         return None
+    # Only the states show whether a Markov model leaves its failed ones, but a built-in structure never does.
+    stays_failed = isinstance(model, Majority | TwoLevel | Equipment)
+    return [key for key in keys if not (stays_failed and key in _OF_RESTORED)]
