@@ -12,6 +12,8 @@ from PySide6.QtSvg import QSvgGenerator
 from ninefold.engine.formats import disk
 from ninefold.engine.model.problems import refusal
 
+from . import fonts
+
 FILE_FILTER = "PNG picture (*.png);;SVG drawing (*.svg);;PDF drawing (*.pdf)"
 
 _DPI = 96  # one unit of a picture is one pixel of an ordinary screen
@@ -27,18 +29,6 @@ class Picture:
 
     size: QSizeF
     paint: Callable[[QPainter, QRectF], None]
-
-    def cropped(self, part: QRectF) -> "Picture":
-        """A part of this picture, given in its own units."""
-
-        def paint(painter: QPainter, target: QRectF) -> None:
-            scale = target.width() / part.width()
-            painter.save()
-            painter.setClipRect(target, Qt.ClipOperation.IntersectClip)
-            self.paint(painter, QRectF(target.topLeft() - part.topLeft() * scale, self.size * scale))
-            painter.restore()
-
-        return Picture(part.size(), paint)
 
 
 def image(picture: Picture, scale: float = 1.0) -> QImage:
@@ -76,7 +66,9 @@ def svg(picture: Picture) -> bytes:
     generator.setTitle("Ninefold")
     generator.setDescription("")
     _paint(picture, generator, size)
-    return _content(buffer)
+    # An SVG holds no fonts. Where ours is absent, one of much the same width keeps the labels apart.
+    family = b' font-family="' + fonts.FAMILY.encode()
+    return _content(buffer).replace(family, family + b", Calibri, Carlito, Helvetica, sans-serif")
 
 
 def pdf(picture: Picture) -> bytes:

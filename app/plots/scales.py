@@ -72,7 +72,7 @@ class Scale:
 
     def text(self, value: float) -> str:
         """A value as the cursor reads it. Next to 1 a float has few digits left, and none is made up."""
-        if self.axis.quantity in _CHANCES and 0 <= 1 - value < 1e-11:
+        if self.axis.quantity is Quantity.RELIABILITY and 0 <= 1 - value < 1e-11:
             return "≈ 1" if 1 - value < 1e-14 else f"1 − {significant(1 - value, 1)}"
         return show(float(value), self.axis.quantity)
 

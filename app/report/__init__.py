@@ -1,1 +1,34 @@
-"""The PDF report. Private."""
+"""The PDF report. One way leads through it: `solutions` → `chapters` → `elements` → `typesetting`."""
+
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from ninefold.engine.formats import disk
+from ninefold.engine.model.problems import InputError, Problem
+from ninefold.engine.model.project import Project
+
+
+def write_report(
+    project: Project, path: str | PathLike[str], model: str | None = None, warnings: Iterable[Problem] = ()
+) -> tuple[Problem, ...]:
+    """Solves every model and writes the report, with `model` or else the main one on page one. Needs no display.
+
+    `warnings`, such as those from reading the file, join the report's open ones.
+
+    Returns the errors of the other models, which the report names too. Those of the leading model raise InputError:
+    after the report is written if another model has results, and otherwise with nothing written.
+    """
+    from .solutions import solve_all
+
+    solutions = solve_all(project, model)
+    solutions.other_problems += warnings
+    if any(solution.sections for solution in solutions.models):
+        from .typesetting import Typesetter
+
+        with TemporaryDirectory(prefix="ninefold-report-") as folder:
+            disk.write_bytes(Path(path), Typesetter(solutions, project.report, Path(folder)).pdf())
+    if solutions.lead.errors:
+        raise InputError(*solutions.lead.errors)
+    return tuple(problem for problem in solutions.problems() if not problem.warning)

@@ -1,0 +1,170 @@
+"""The report's plan: which chapters there are, and what goes into each."""
+
+import hashlib
+from collections.abc import Callable, Iterable, Iterator
+from datetime import date
+from functools import partial
+
+import msgspec
+from msgspec.structs import replace
+
+from ninefold.engine.formats import toml
+from ninefold.engine.model.plain import to_plain
+from ninefold.engine.model.problems import Problem, describe, suggestion
+from ninefold.engine.model.project import Project, ReportSettings
+from ninefold.engine.results import Topic
+from ninefold.engine.version import VERSION
+
+from ..kinds import drawings
+from ..pictures import Picture, image_bytes
+from .choices import SECTIONS, logo_image
+from .elements import Contents, Element, Heading, Report, Sheet, Text, View
+from .findings import assumptions, findings, methods
+from .front import front_page
+from .glyphs import unprintable
+from .grids import fixed_grid, grids
+from .inputs import MOST_ROWS, Inputs
+from .paper import LEGIBLE, MARGINS, NATURAL, Paper
+from .solutions import Solutions, noting
+
+_TOPICS = {
+    "results": (Topic.RESULTS, Topic.QUESTIONS),
+    "plots": (Topic.CURVES,),
+    "weak-points": (Topic.WEAK_POINTS,),
+    "states": (Topic.STATES,),
+    "studies": (Topic.STUDY,),
+    "check": (Topic.CHECK,),
+}
+_TITLES = SECTIONS | {"check": "Check by simulation"}
+_MOST_HEADINGS = 60  # with more, the contents list the chapters alone
+
+
+def fingerprint(project: Project) -> str:
+    """The same for the same project in any file format. Comments and the report's settings do not count."""
+    content = msgspec.json.encode(to_plain(replace(project, report=None)), order="sorted")
+    return hashlib.sha256(content).hexdigest()
+
+
+class Plan:
+    def __init__(self, solutions: Solutions, settings: ReportSettings, paper: Paper) -> None:
+        self._solutions, self._settings, self._paper = solutions, settings, paper
+        self._project = solutions.context.project
+        self._inputs = Inputs(solutions, paper.width)
+        self._fingerprint = fingerprint(self._project)
+        self._problems = solutions.problems()
+        self._lead_drawing: View | None = None
+
+    def report(self) -> Report:
+        project, settings, paper = self._project, self._settings, self._paper
+        logo = self._logo()
+        body = [element for key, write in self._chapters() for element in _chapter(_TITLES[key], write())]
+        self._note_oddities()
+        body += _chapter("Open warnings", self._warnings())
+        body += _chapter("Version and fingerprint", self._record())
+        if "contents" not in settings.omit:
+            headings = sum(isinstance(element, Heading) and element.level < 3 for element in body)
+            body.insert(0, Contents(2 if headings <= _MOST_HEADINGS else 1))
+        facts = [("Mission time", self._inputs.mission_time()), ("Author", settings.author)]
+        facts += [("Revision", settings.revision), ("Date", date.today().isoformat())]
+        return Report(
+            title=project.title.strip() or self._solutions.lead.name,
+            author=settings.author,
+            facts=[fact for fact in facts if fact[1]],
+            footer=f"Ninefold {VERSION} · fingerprint {self._fingerprint[:12]}",
+            paper=paper.size,
+            margins=MARGINS,
+            logo=logo,
+            attachment=paper.file(".toml", toml.dumps(replace(project, text="")).encode()) if self._attaches else None,
+            front=list(front_page(self._solutions, self._problems, paper.width)),
+            front_pictures=self._front_pictures(),
+            body=body,
+        )
+
+    @property
+    def _attaches(self) -> bool:
+        return "inputs" not in self._settings.omit
+
+    def _chapters(self) -> list[tuple[str, Callable[[], Iterable[Element]]]]:
+        models, paper = self._solutions.models, self._paper
+        chapters: dict[str, Callable[[], Iterable[Element]]] = {
+            "drawings": self._drawings,
+            "inputs": self._inputs.elements,
+            **{key: partial(findings, models, topics, _TITLES[key], paper) for key, topics in _TOPICS.items()},
+            "assumptions": partial(assumptions, models),
+            "methods": partial(methods, models, paper.width),
+        }
+        return [
+            (key, write) for key, write in chapters.items() if key not in SECTIONS or key not in self._settings.omit
+        ]
+
+    def _drawings(self) -> Iterator[Element]:
+        for solution in self._solutions.models:
+            found: list[Element] = []
+            with noting([] if solution.errors else self._problems, solution.name):
+                for caption, picture in drawings(self._project, solution.name, solution.sections):
+                    found += self._paper.drawing(caption, picture)
+                    if solution is self._solutions.lead:
+                        self._offer_for_front(picture)
+            yield from _headed(Heading(2, solution.name, solution.model.title), found)
+
+    def _offer_for_front(self, picture: Picture) -> None:
+        if self._lead_drawing is None and picture.size.width() * LEGIBLE <= self._paper.width:
+            self._lead_drawing = self._paper.view(picture, NATURAL)
+
+    def _front_pictures(self) -> list[View]:
+        """The leading model's first drawing and first chart, unless their sections are left out."""
+        omitted = {topic for key in self._settings.omit for topic in _TOPICS.get(key, ())}
+        sections = [section for section in self._solutions.lead.sections.values() if section.topic not in omitted]
+        charts = [chart for section in sections for chart in section.charts]
+        return [*filter(None, [self._lead_drawing]), *map(self._paper.chart, charts[:1])]
+
+    def _logo(self) -> str | None:
+        if not self._settings.logo:
+            return None
+        picture = logo_image(self._settings.logo)
+        if picture.isNull():
+            self._problems.append(Problem(("report", "logo"), "it is no picture in base 64, and is left out", True))
+            return None
+        return self._paper.file(".png", image_bytes(picture))
+
+    def _note_oddities(self) -> None:
+        for key in self._settings.omit:
+            if key not in SECTIONS:
+                cause = f'there is no section "{key}" to leave out{suggestion(key, SECTIONS)}'
+                self._problems.append(Problem(("report", "omit"), cause, True))
+        if codes := unprintable(to_plain(replace(self._project, report=self._settings))):
+            listed = ", ".join(list(codes.values())[:20])
+            cause = f"no font on this computer has {listed}: the text gives the code, and a drawing shows a box"
+            self._problems.append(Problem((), cause, True))
+
+    def _warnings(self) -> Iterator[Element]:
+        rows = [
+            ["Warning" if problem.warning else "Error", describe(problem.place) or "project", problem.cause]
+            for problem in self._problems[:MOST_ROWS]
+        ]
+        yield from grids(["Kind", "Place", "Cause"], rows, self._paper.width) or [Text("None.")]
+        if len(self._problems) > MOST_ROWS:
+            yield Text(f"The first {MOST_ROWS} of {len(self._problems)}.", "remark")
+
+    def _record(self) -> Iterator[Element]:
+        rows = [["Program", f"Ninefold {VERSION}"], ["Fingerprint of the project (SHA-256)", self._fingerprint]]
+        if omitted := [title for key, title in SECTIONS.items() if key in self._settings.omit]:
+            rows.append(["Left out of this report", ", ".join(omitted)])
+        yield fixed_grid([], rows, self._paper.width, (0.33, 0.67))
+        attached = " The project is attached to this PDF as project.toml." if self._attaches else ""
+        same = "The same version and fingerprint give the same figures, unless a time limit ended a search."
+        yield Text(f"{same}{attached} To repeat the report:")
+        lead = self._solutions.lead.name
+        choice = "" if self._project.main in ("", lead) else f' --model "{lead}"'
+        yield Text(f"ninefold report project.toml{choice} -o report.pdf", "code")
+
+
+def _chapter(title: str, content: Iterable[Element]) -> list[Element]:
+    return _headed(Heading(1, title), list(content))
+
+
+def _headed(heading: Heading, content: list[Element]) -> list[Element]:
+    """Nothing, if there is no content. A heading goes along onto a landscape page."""
+    if content and isinstance(content[0], Sheet):
+        return [Sheet([heading, *content[0].content]), *content[1:]]
+    return [heading, *content] if content else []

@@ -1,0 +1,185 @@
+"""The report's dialog: the choices, a preview that follows them, and Export."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from msgspec.structs import replace
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QProgressBar,
+    QPushButton,
+    QWidget,
+)
+
+from ninefold.engine.formats import disk
+from ninefold.engine.model.problems import InputError
+from ninefold.engine.model.project import Project, ReportSettings
+
+from .form import SettingsForm
+from .press import Press
+from .preview import Preview
+from .worker import Progress, Proof
+
+_TYPING_PAUSE_MS = 350
+_PIXELS_PER_INCH = 96
+
+
+class ReportDialog(QDialog):
+    """`on_settings` hears the settings once, as the dialog closes, if they were changed.
+
+    It is accepted once the PDF is written, and `exported` is then its path. Export offers `folder` first.
+    """
+
+    def __init__(
+        self,
+        project: Project,
+        on_settings: Callable[[ReportSettings], None],
+        parent: QWidget | None = None,
+        *,
+        model: str | None = None,
+        folder: Path | None = None,
+    ) -> None:
+        super().__init__(parent)
+        self.exported: Path | None = None
+        self.proof: Proof | None = None
+        self._project, self._model, self._on_settings = project, model, on_settings
+        self._folder = folder or Path.home()
+        self._saved = project.report or ReportSettings()
+        self._press: Press | None = None
+        self._checking = self._saved.check
+        self._destination: Path | None = None
+        self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
+        self._pause.timeout.connect(self._make)
+
+        self.form = SettingsForm(self._saved)
+        self.form.changed.connect(self._changed)
+        self.form.refused.connect(self._complain)
+        self.preview = Preview()
+        self.status = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self.bar = QProgressBar(textVisible=False)
+        self.stop_button = QPushButton("Stop", autoDefault=False)
+        self.stop_button.clicked.connect(lambda: self._stop() if self._press else self._make())
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        self.export_button = buttons.addButton("&Export PDF…", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.export_button.setDefault(True)
+        buttons.accepted.connect(self._ask_for_name)
+        buttons.rejected.connect(self.reject)
+        self._lay_out(buttons)
+
+    def _lay_out(self, buttons: QDialogButtonBox) -> None:
+        self.setWindowTitle("Report")
+        self.form.setFixedWidth(max(250, self.form.minimumSizeHint().width()))
+        self.bar.setFixedSize(140, 8)
+        bottom = QHBoxLayout()
+        bottom.addWidget(self.status, 1)
+        for widget in (self.bar, self.stop_button, buttons):
+            bottom.addWidget(widget)
+        layout = QGridLayout(self)
+        layout.setHorizontalSpacing(14)
+        layout.addWidget(self.form, 0, 0)
+        layout.addWidget(self.preview, 0, 1)
+        layout.addLayout(bottom, 1, 0, 1, 2)
+        room = self.screen().availableSize()
+        self.resize(min(1140, room.width() - 40), min(860, room.height() - 70))
+
+    def export(self, path: Path) -> None:
+        """Writes the PDF and closes: at once, or as soon as it is ready."""
+        self._destination = path
+        if self.proof is None:
+            self.export_button.setEnabled(False)
+            if self._press is None:
+                self._make()
+            return
+        self._destination = None
+        self.export_button.setEnabled(True)
+        try:
+            disk.write_bytes(path, self.proof.pdf)
+        except InputError as error:
+            self._complain(str(error))
+        else:
+            self.exported = path
+            self.accept()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self._press is None and not event.spontaneous():
+            self._make()
+
+    def done(self, result: int) -> None:
+        self._close_press()
+        if self.form.settings != self._saved:
+            self._saved = self.form.settings
+            self._on_settings(self._saved)
+        super().done(result)
+
+    def _ask_for_name(self) -> None:
+        stem = re.sub(r'[\\/:*?"<>|\s]+', " ", self._project.title).strip(" .")[:80] or "Report"
+        name, _ = QFileDialog.getSaveFileName(self, "Export PDF", str(self._folder / f"{stem}.pdf"), "PDF (*.pdf)")
+        if not name:
+            return
+        path = Path(name if name.lower().endswith(".pdf") else f"{name}.pdf")
+        if path != Path(name) and path.exists():  # the file dialog asked about another name
+            self._complain(f'"{path.name}" exists; choose it by its full name to replace it')
+        else:
+            self.export(path)
+
+    def _changed(self) -> None:
+        self.proof = None
+        self.preview.grey_out()
+        self._pause.start()
+
+    def _make(self) -> None:
+        settings = self.form.settings
+        if settings.check != self._checking:  # the one choice that bears on solving
+            self._close_press()
+        if self._press is None:
+            self._checking = settings.check
+            sharpness = _PIXELS_PER_INCH * self.devicePixelRatioF()
+            self._press = Press(replace(self._project, report=settings), self._model, sharpness)
+            self._press.heard.connect(self._hear)
+            self._hear(Progress(None, "Solving"))
+        self._press.make(settings)
+
+    def _hear(self, news: Progress | Proof | str) -> None:
+        if isinstance(news, Progress):
+            self.bar.setMaximum(0 if news.share is None else 1000)
+            self.bar.setValue(round(1000 * (news.share or 0)))
+            self._show_state(f"{news.text[:1].upper()}{news.text[1:120]}…", "Stop")
+        elif isinstance(news, str):
+            self._stop(f"No report: {news}.")
+        elif not self._pause.isActive():
+            self.proof = news
+            self.preview.show_pages(news.pages)
+            errors = " The project has errors: see Open warnings." if news.errors else ""
+            self._show_state(f"{len(news.pages)} pages.{errors}", "")
+            if self._destination:
+                self.export(self._destination)
+
+    def _stop(self, why: str = "Stopped.") -> None:
+        self._close_press()
+        self._destination = None
+        self.export_button.setEnabled(True)
+        self._show_state(why, "Start again")
+
+    def _close_press(self) -> None:
+        self._pause.stop()
+        if self._press:
+            self._press.close()
+            self._press = None
+
+    def _show_state(self, text: str, action: str) -> None:
+        self.status.setText(text)
+        self.bar.setVisible(action == "Stop")
+        self.stop_button.setText(action)
+        self.stop_button.setVisible(bool(action))
+
+    def _complain(self, cause: str) -> None:
+        self.status.setText(f"{cause}.")

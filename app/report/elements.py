@@ -1,0 +1,89 @@
+"""What a report is made of. The template draws each by its tag, and takes every string as plain text."""
+
+from typing import Literal
+
+from msgspec import Struct
+
+
+class Element(Struct, frozen=True, tag=str.lower):
+    pass
+
+
+class Heading(Element, frozen=True):
+    """Levels 1 and 2 are numbered, and stand in the contents and the bookmarks."""
+
+    level: int
+    text: str
+    remark: str = ""
+
+
+class Text(Element, frozen=True):
+    text: str
+    style: Literal["body", "lead", "remark", "label", "code"] = "body"
+
+
+class Bullets(Element, frozen=True):
+    items: list[str]
+
+
+class Banner(Element, frozen=True):
+    """A verdict. Its sign says the same as its colour."""
+
+    passed: bool | None
+    text: str
+
+
+class Cards(Element, frozen=True):
+    """Headline figures, each as its label, its value and how it was obtained."""
+
+    cards: list[tuple[str, str, str]]
+    large: bool
+
+
+class Grid(Element, frozen=True):
+    """A table. The widths are in points."""
+
+    header: list[str]
+    rows: list[list[str]]
+    widths: list[float]
+    numeric: list[bool]
+
+
+class View(Struct, frozen=True):
+    """A PDF drawing at a size in points, and the part of it that is shown: x, y, width and height."""
+
+    file: str
+    width: float
+    height: float
+    crop: tuple[float, float, float, float] | None = None
+
+
+class Pictures(Element, frozen=True):
+    """One row of pictures."""
+
+    views: list[View]
+    caption: str = ""
+
+
+class Sheet(Element, frozen=True):
+    """A landscape page."""
+
+    content: list[Element]
+
+
+class Contents(Element, frozen=True):
+    depth: int
+
+
+class Report(Struct, frozen=True):
+    title: str
+    author: str
+    facts: list[tuple[str, str]]  # under the title
+    footer: str
+    paper: tuple[float, float]
+    margins: tuple[float, float]
+    logo: str | None
+    attachment: str | None
+    front: list[Element]
+    front_pictures: list[View]  # shown as far as page one has room left
+    body: list[Element]

@@ -1,0 +1,183 @@
+"""The inputs, as tables made from the records' field descriptions. Values stand as they were typed."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+from ninefold.engine.model.fields import Field, Quantity, Record, Slot, slots
+from ninefold.engine.model.project import DEFAULT_MISSION_TIME
+from ninefold.engine.model.units import ExpressionError, unit
+from ninefold.engine.model.values import Parameters, checked
+from ninefold.engine.notation import NOTHING, show
+
+from .elements import Element, Heading, Text
+from .grids import grids
+from .solutions import Solutions
+
+MOST_ROWS = 2000
+
+_MOST_COLUMNS = 7
+_DIGITS = 6
+_MEASURED = re.compile(r"\s*[\d.,]+(?:[eE][-+]?\d+)?\s*(.*)")
+_UNITS = {Quantity.TIME: " h", Quantity.RATE: " /h"}
+
+
+class Inputs:
+    def __init__(self, solutions: Solutions, room: float) -> None:
+        self._solutions, self._room = solutions, room
+        self._project = solutions.context.project
+        self._parameters: Parameters = solutions.context.parameters
+
+    def mission_time(self) -> str:
+        typed = self._project.mission_time
+        if typed is None:
+            return f"{DEFAULT_MISSION_TIME} (assumed)"
+        return self._value(typed, slots(self._project)["mission_time"].field)
+
+    def elements(self) -> Iterator[Element]:
+        yield Text(f"The mission time is {self.mission_time()}. A year is 8760 h.")
+        if self._project.parameters:
+            yield Heading(2, "Parameters")
+            rows = [[name, str(typed), self._parameter(name)] for name, typed in self._project.parameters.items()]
+            yield from self._capped(["Name", "As typed", "Value"], rows[:MOST_ROWS], len(rows))
+        if parts := self._solutions.parts:
+            yield Heading(2, "Parts")
+            results = [show(q, Quantity.PROBABILITY) for q in parts.values()]
+            records = {name: self._project.models[name] for name in parts}
+            yield from self._collection("Part", records, {"Q of one unit": results})
+            yield Text("Q is the chance of failure within the mission time, without repair.", "remark")
+        for solution in self._solutions.models:
+            if solution.name not in parts:
+                yield Heading(2, solution.name, solution.model.title)
+                yield from self._model(solution.model)
+
+    def _parameter(self, name: str) -> str:
+        if name in self._parameters.faults:
+            return "wrong: see Open warnings"
+        amount = self._parameters[name]
+        if amount.power not in (-1, 0, 1):
+            return f"{show(amount.value, digits=_DIGITS)} h^{amount.power:g}"
+        return show(amount.value, (Quantity.NUMBER, Quantity.TIME, Quantity.RATE)[int(amount.power)], _DIGITS)
+
+    def _model(self, model: Record) -> Iterator[Element]:
+        """Its single values in one table, then a table for each of its lists."""
+        rows: list[list[str]] = []
+        lists: list[Element] = []
+        for slot, held in _given(model, defaults=True):
+            if slot.field.long:
+                yield Text(held)
+            elif slot.inner and isinstance(held, Mapping | tuple):
+                lists += self._collection(slot.field.label, held, {})
+            elif isinstance(held, tuple) and held and isinstance(held[0], tuple):
+                chains = [[" — ".join(chain)] for chain in held[:MOST_ROWS]]
+                lists += self._capped([f"{slot.field.label}: {_clause(slot.field.help)}"], chains, len(held))
+            else:
+                rows += self._rows(slot, held)
+        yield from grids(["Input", "Value", "Meaning"], rows, self._room)
+        yield from lists
+
+    def _rows(self, slot: Slot, held: Any) -> list[list[str]]:
+        field = slot.field
+        if not isinstance(held, Record):
+            return [[field.label, self._value(held, field), field.help]]
+        inner = (row for pair in _given(held, defaults=True) for row in self._rows(*pair))
+        return [[f"{field.label}: {_clause(label)}", value, meaning] for label, value, meaning in inner]
+
+    def _collection(
+        self, label: str, records: Mapping[str, Record] | Sequence[Record], results: Mapping[str, list[str]]
+    ) -> list[Element]:
+        """A row for each record. Where there are many fields, those that few records use share a column."""
+        named = list(records.items() if isinstance(records, Mapping) else enumerate(records, 1))[:MOST_ROWS]
+        entries = [self._cells(record) for _, record in named]
+        uses = Counter(column for entry in entries for column in entry)
+        given = {slot.key for _, record in named for slot, _ in _given(record, defaults=False)}
+        order = [*slots(named[0][1]).values()]
+        order.sort(key=lambda slot: slot.field.cosmetic or slot.key in ("target", "questions"))
+        columns = [
+            (key, title)
+            for slot in order
+            if slot.key in given or slot.default is not None
+            for key, title in uses
+            if key == slot.key
+        ]
+        rare = sorted(columns, key=lambda column: -uses[column])[_MOST_COLUMNS - 1 :]
+        rare = [column for column in columns if column in rare and len(rare) > 1]
+        columns = [column for column in columns if column not in rare]
+        rows = [
+            [
+                str(name),
+                *(entry.get(column, NOTHING) for column in columns),
+                *(["\n".join(f"{c[1]}: {entry[c]}" for c in rare if c in entry) or NOTHING] if rare else []),
+                *(values[number] for values in results.values()),
+            ]
+            for number, ((name, _), entry) in enumerate(zip(named, entries, strict=True))
+        ]
+        header = [label, *(title for _, title in columns), *(["Further inputs"] if rare else []), *results]
+        return self._capped(header, rows, len(records))
+
+    def _cells(self, record: Record) -> dict[tuple[str, str], str]:
+        """By key and column title. Each resource has a column of its own."""
+        cells = {}
+        for slot, held in _given(record, defaults=True):
+            if isinstance(held, Mapping) and slot.field.quantity:
+                for name, typed in held.items():
+                    cells[slot.key, name[:1].upper() + name[1:]] = self._value(typed, slot.field)
+            else:
+                cells[slot.key, slot.field.label] = self._value(held, slot.field)
+        return cells
+
+    def _capped(self, header: list[str], rows: list[list[str]], count: int) -> list[Element]:
+        found = grids(header, rows, self._room)
+        if count > len(rows):
+            remark = f"The first {len(rows)} of {show(count, Quantity.WHOLE)} rows. The attached project holds all."
+            found.append(Text(remark, "remark"))
+        return found
+
+    def _value(self, held: Any, field: Field) -> str:
+        if isinstance(held, Record):
+            given = _given(held, defaults=False)
+            return "; ".join(f"{_clause(slot.field.label)} {self._value(inner, slot.field)}" for slot, inner in given)
+        if isinstance(held, Mapping):
+            sign = " = " if field.formula else " "
+            return ", ".join(f"{name}{sign}{self._value(inner, field)}" for name, inner in held.items())
+        if isinstance(held, tuple) and held:
+            texts = [self._value(inner, field) for inner in held[:MOST_ROWS]] + ["…"] * (len(held) > MOST_ROWS)
+            return ("\n" if isinstance(held[0], Record) else ", ").join(texts)
+        if held in (None, "", ()):
+            return field.default
+        if isinstance(held, bool):
+            return show(held)
+        if field.choices:
+            return field.choices.get(held, held).partition(":")[0]
+        return self._number(held, field) if field.quantity else str(held)
+
+    def _number(self, typed: float | str, field: Field) -> str:
+        """With its unit; and with its value, if it is an expression or a rate in a unit of its own."""
+        quantity = field.quantity or Quantity.NUMBER
+        measured = _MEASURED.fullmatch(str(typed))
+        if measured and not measured[1]:
+            return re.sub(r"(?<=e-)0|\.0$", "", str(typed)) + _UNITS.get(quantity, "")
+        size = unit(measured[1]) if measured else None
+        if size is None or (quantity is Quantity.RATE and size.value != 1):
+            with suppress(ExpressionError):
+                value = show(checked(typed, field, self._parameters), quantity, _DIGITS)
+                return f"{typed} = {value}".replace(" /h", "\u00a0/h")
+        return str(typed)
+
+
+def _given(record: Record, *, defaults: bool) -> Iterator[tuple[Slot, Any]]:
+    """The fields that bear on the result, and the user's words. `defaults` adds those that were left as they are."""
+    for slot in slots(record).values():
+        held, field = getattr(record, slot.attribute), slot.field
+        if (field.cosmetic and not isinstance(held, str)) or (field.applies and not field.applies(record)):
+            continue
+        said = field.default if held in (None, "", (), {}) else True
+        if held != slot.default or (defaults and said and not field.advanced):
+            yield slot, held
+
+
+def _clause(text: str) -> str:
+    """A label or a sentence, to stand inside a line. An abbreviation keeps its capitals."""
+    return (text[:1].lower() + text[1:] if text[1:2].islower() else text).removesuffix(".")

@@ -1,0 +1,64 @@
+"""Making reports for the window, in a helper process: the window never waits, and Stop takes effect at once."""
+
+import pickle
+import queue
+import threading
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from PySide6.QtCore import QObject, Signal
+
+from ninefold.engine.helper_process import HelperProcess
+from ninefold.engine.model.project import Project, ReportSettings
+
+from . import worker
+from .worker import Progress, Proof
+
+
+class Press(QObject):
+    """Solves one project, and then typesets it for each of the settings that it is given."""
+
+    heard = Signal(object)  # Progress, the Proof for the newest settings, or the reason why there is none
+    _arrived = Signal(object, object)
+
+    def __init__(self, project: Project, model: str | None, pixels_per_inch: float) -> None:
+        super().__init__()
+        self._newest: ReportSettings | None = None
+        self._wishes: queue.SimpleQueue[ReportSettings | None] = queue.SimpleQueue()
+        self._helper = HelperProcess()
+        self._arrived.connect(self._pass_on)
+        self._thread = threading.Thread(target=self._run, args=(project, model, pixels_per_inch), daemon=True)
+        self._thread.start()
+
+    def make(self, settings: ReportSettings) -> None:
+        self._newest = settings
+        self._wishes.put(settings)
+
+    def close(self) -> None:
+        self._newest = None
+        self._helper.kill()
+        self._wishes.put(None)
+        self._thread.join()
+
+    def _pass_on(self, settings: ReportSettings | None, news: Progress | Proof | str) -> None:
+        if self._newest is not None and settings in (None, self._newest):
+            self.heard.emit(news)
+
+    def _run(self, project: Project, model: str | None, pixels_per_inch: float) -> None:
+        call = self._helper.call
+        try:
+            call(partial(worker.begin, project, model))
+            while progress := call(worker.news):
+                self._arrived.emit(None, progress)
+            while (settings := self._wishes.get()) is not None:
+                if self._wishes.empty():
+                    self._arrived.emit(settings, Progress(None, "Typesetting"))
+                    # The folder is made on this side, so that it goes even if the helper is killed.
+                    with TemporaryDirectory(prefix="ninefold-report-", ignore_cleanup_errors=True) as folder:
+                        made = call(partial(worker.typeset, settings, Path(folder), pixels_per_inch))
+                    self._arrived.emit(settings, made)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            self._arrived.emit(None, "the work ended without an answer, most likely for lack of memory or disk space")
+        finally:
+            self._helper.close()

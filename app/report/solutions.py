@@ -1,0 +1,133 @@
+"""Solving a whole project for its report. A model that cannot be solved does not stop the others."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ninefold.engine.checks import problems
+from ninefold.engine.context import Context
+from ninefold.engine.control import Stopped, progress
+from ninefold.engine.model.parts import Part
+from ninefold.engine.model.problems import InputError, Problem, refusal
+from ninefold.engine.model.project import Fallible, Model, Project
+from ninefold.engine.model.references import references
+from ninefold.engine.results import Section
+from ninefold.engine.simulate.check import can_simulate, check_steps
+from ninefold.engine.solving import chosen_model, sections
+
+from ..storage.log import logged
+
+MOST_NESTED_IN_FULL = 12  # an imported fault tree may have hundreds
+
+
+@dataclass
+class Solution:
+    name: str
+    model: Model
+    nested: bool  # it is only a piece of another model that can fail
+    sections: dict[str, Section] = field(default_factory=dict)
+    errors: tuple[Problem, ...] = ()
+
+    @property
+    def heading(self) -> str:
+        return f"{self.name} ({self.model.title.lower()})"
+
+
+@dataclass
+class Solutions:
+    """`models` starts with the leading one. A part is among them only if it leads or asks something itself."""
+
+    context: Context
+    models: list[Solution]
+    parts: dict[str, float] = field(default_factory=dict)  # Q at the mission time; NaN if it has errors
+    other_problems: list[Problem] = field(default_factory=list)
+
+    @property
+    def lead(self) -> Solution:
+        return self.models[0]
+
+    def problems(self) -> list[Problem]:
+        """Each once, errors first."""
+        found = [*self.other_problems]
+        for solution in self.models:
+            found += solution.errors
+            for warning in (warning for section in solution.sections.values() for warning in section.warnings):
+                found.append(Problem(warning.place or ("models", solution.name), warning.cause, True))
+        return sorted(dict.fromkeys(found), key=lambda problem: problem.warning)
+
+
+def solve_all(project: Project, lead: str | None = None) -> Solutions:
+    context = Context(project)
+    solutions = Solutions(context, _subjects(project, lead), other_problems=context.parameters.problems())
+    brief = sum(solution.nested for solution in solutions.models) > MOST_NESTED_IN_FULL
+    for number, solution in enumerate(solutions.models):
+        progress(number / len(solutions.models), f"Solving {solution.name}")
+        only = ("reliability", "unreliability") if brief and solution.nested else None
+        errors: list[Problem] = []
+        with noting(errors, solution.name):
+            for section in sections(context, solution.name, only, pictures=True):
+                solution.sections[section.key] = section
+        if project.report and project.report.check and not (errors or solution.nested):
+            _check(solutions, solution)
+        solution.errors = tuple(errors)
+    for name, model in project.models.items():
+        if isinstance(model, Part):
+            progress(None, "Solving the parts")
+            solutions.parts[name] = _unreliability(solutions, name)
+    return solutions
+
+
+@contextmanager
+def noting(found: list[Problem], name: str) -> Iterator[None]:
+    """Notes whatever goes wrong with the named model, a fault of the program too, and goes on."""
+    try:
+        yield
+    except Stopped:
+        raise
+    except InputError as error:
+        found += error.problems
+    except Exception as error:
+        found.append(Problem(("models", name), logged(error)))
+
+
+def _check(solutions: Solutions, solution: Solution) -> None:
+    if can_simulate(solution.model):
+        progress(None, f"Simulating {solution.name}")
+        with noting(solutions.other_problems, solution.name):
+            for section in (step.run() for step in check_steps(solutions.context, solution.name)):
+                solution.sections[section.key] = section
+
+
+def _unreliability(solutions: Solutions, name: str) -> float:
+    context = solutions.context
+    with noting(solutions.other_problems, name):
+        found = problems(context, name)
+        solutions.other_problems += found
+        if all(problem.warning for problem in found):
+            return float(context.life(name).at(np.array([context.mission_time])).q[0])
+    return math.nan
+
+
+def _subjects(project: Project, lead: str | None) -> list[Solution]:
+    """The leading model, then those that stand alone, then the nested ones."""
+    if not project.models:
+        raise refusal("the project has no model")
+    pieces: set[str] = set()
+    studied: set[str] = set()
+    for model in project.models.values():
+        (pieces if isinstance(model, Fallible) else studied).update(name for _, _, name in references(model))
+    named = [name for name, model in project.models.items() if not isinstance(model, Part) or _asks(model)]
+    if lead is not None or project.main:
+        lead = chosen_model(project, lead)
+    else:
+        lead = next(iter([name for name in named if name not in pieces | studied] or named or project.models))
+    nested = pieces - studied - {lead}
+    names = sorted(dict.fromkeys([lead, *named]), key=lambda name: name in nested)
+    return [Solution(name, model := project.models[name], name in nested and not _asks(model)) for name in names]
+
+
+def _asks(model: Model) -> bool:
+    return isinstance(model, Fallible) and (model.target is not None or model.questions is not None)

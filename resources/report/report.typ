@@ -1,0 +1,184 @@
+// The look of the report. Its content arrives as JSON: see app/report/elements.py.
+#let report = json(bytes(sys.inputs.report))
+
+#let ink = rgb("#1b2430")
+#let muted = rgb("#5d6877")
+#let hairline = 0.4pt + rgb("#cbd2db")
+#let panel = rgb("#f3f5f8")
+#let accent = rgb("#0b66c3")
+
+#set document(title: report.title, author: report.author)
+#set text(
+  // Faces without serifs come before whatever else the system has.
+  font: ("Source Sans Pro", "Noto Sans", "DejaVu Sans", "Segoe UI", "Noto Sans CJK SC", "Microsoft YaHei", "PingFang SC"),
+  size: 10pt,
+  fill: ink,
+  lang: "en",
+  ligatures: false,
+)
+#set par(leading: 0.55em, spacing: 0.9em)
+#set block(spacing: 10pt)
+#set list(indent: 2pt, spacing: 0.7em, marker: text(fill: muted)[•])
+
+// A long word may break anywhere, rather than run over the edge.
+#show regex("[\p{Latin}\p{Greek}\p{Cyrillic}\p{P}\p{S}\d]{25,}"): it => it.text.clusters().map(box).join()
+
+#let shortened(words, most) = {
+  let letters = words.replace("\n", " ").clusters()
+  if letters.len() > most { letters.slice(0, most).join() + "…" } else { letters.join() }
+}
+
+#set page(
+  width: report.paper.at(0) * 1pt,
+  height: report.paper.at(1) * 1pt,
+  margin: (x: report.margins.at(0) * 1pt, y: report.margins.at(1) * 1pt),
+  header: context if here().page() > 1 { text(8pt, muted, shortened(report.title, 56)) },
+  footer: context text(8pt, muted)[
+    #report.footer #h(1fr) Page #counter(page).display() of #counter(page).final().first()
+  ],
+)
+
+#set heading(numbering: "1.1")
+#show heading: it => {
+  let (size, above, below) = ((16pt, 26pt, 11pt), (12pt, 18pt, 9pt), (10.5pt, 14pt, 8pt), (9.5pt, 13pt, 6pt)).at(it.level - 1)
+  block(above: above, below: below, sticky: true, text(size, weight: "semibold", {
+    if it.numbering != none { text(accent, counter(heading).display(it.numbering)) + h(0.6em) }
+    it.body
+    if it.supplement != [] { h(0.7em) + text(9pt, muted, weight: "regular", it.supplement) }
+  }))
+}
+#show outline.entry.where(level: 1): set text(weight: "semibold")
+#show outline.entry.where(level: 1): set block(above: 8pt)
+#set outline.entry(fill: text(muted, weight: "regular", repeat(gap: 2pt)[.]))
+
+#let tag(words) = text(8pt, accent, weight: "semibold", tracking: 0.4pt, words)
+
+#let paragraph(it) = (
+  body: () => block(it.text),
+  lead: () => block(text(11.5pt, it.text)),
+  remark: () => block(above: 7pt, text(8.5pt, muted, it.text)),
+  label: () => block(above: 20pt, below: 9pt, sticky: true, text(13pt, accent, weight: "semibold", it.text)),
+  code: () => block(fill: panel, inset: 7pt, radius: 2pt, width: 100%, raw(it.text)),
+).at(it.style)()
+
+#let banner(it) = {
+  let (colour, sign) = if it.passed == true { (rgb("#12744a"), "✓") } else if it.passed == false {
+    (rgb("#c0262d"), "×")
+  } else { (rgb("#9a5b00"), "!") }
+  let badge = circle(radius: 6.5pt, fill: colour, inset: 0pt, align(center + horizon, text(9pt, white, weight: "bold", sign)))
+  block(
+    width: 100%,
+    fill: colour.lighten(92%),
+    inset: (x: 8pt, y: 6pt),
+    radius: 3pt,
+    breakable: false,
+    below: 7pt,
+    grid(columns: (auto, 1fr), gutter: 7pt, align: horizon, badge, text(weight: "semibold", it.text)),
+  )
+}
+
+#let cards(it) = {
+  let count = it.cards.len()
+  let abreast = calc.ceil(count / calc.ceil(count / 4))
+  let long = it.cards.any(card => card.at(1).clusters().len() * abreast > 56)
+  block(above: 7pt, breakable: false, grid(
+    columns: (1fr,) * abreast,
+    gutter: 5pt,
+    ..it.cards.map(((name, value, method)) => grid.cell(fill: panel, inset: 8pt, stack(
+      spacing: 6pt,
+      text(if it.large and not long { 16pt } else { 12pt }, weight: "semibold", value),
+      text(8.5pt, name + if method != "" { text(muted, " · " + method) }),
+    ))),
+  ))
+}
+
+#let data-table(it) = block(breakable: it.rows.len() > 6 or it.rows.flatten().sum().len() > 1200, {
+  set text(9pt)
+  set par(leading: 0.45em)
+  let headed = it.header.len() > 0
+  table(
+    columns: it.widths.map(width => width * 1pt),
+    inset: (x: 5pt, y: 4.5pt),
+    align: (x, y) => (if it.numeric.at(x) { right } else { left }) + (if headed and y == 0 { bottom } else { top }),
+    fill: (_, y) => if headed and y == 0 { panel },
+    stroke: (_, _) => (bottom: hairline),
+    ..if headed { (table.header(..it.header.map(title => text(weight: "semibold", title))),) },
+    ..it.rows.flatten(),
+  )
+})
+
+#let view(it, scale: 1) = {
+  let drawing = image(it.file, width: it.width * scale * 1pt, height: it.height * scale * 1pt, fit: "stretch")
+  if it.crop == none { return drawing }
+  let (x, y, width, height) = it.crop.map(length => length * 1pt)
+  let whole = box(width: it.width * 1pt, height: it.height * 1pt, drawing)
+  box(width: width, height: height, clip: true, stroke: hairline, place(top + left, dx: -x, dy: -y, whole))
+}
+
+#let pictures(it) = block(breakable: false, width: 100%, {
+  align(center, grid(columns: it.views.len(), gutter: 10pt, ..it.views.map(view)))
+  if it.caption != "" { block(above: 6pt, width: 100%, align(center, text(8.5pt, muted, it.caption))) }
+})
+
+#let contents(it) = {
+  heading(numbering: none, outlined: false, bookmarked: true, supplement: [], "Contents")
+  outline(title: none, depth: it.depth, indent: 16pt)
+}
+
+#let title(it) = heading(
+  level: it.level,
+  numbering: if it.level < 3 { "1.1" },
+  outlined: it.level < 3,
+  supplement: if it.remark == "" { [] } else { it.remark },
+  it.text,
+)
+
+#let element(it) = (
+  heading: title,
+  text: paragraph,
+  bullets: it => list(..it.items),
+  banner: banner,
+  cards: cards,
+  grid: data-table,
+  pictures: pictures,
+  contents: contents,
+  sheet: it => page(flipped: true, it.content.map(element).join()),
+).at(it.type)(it)
+
+#if report.attachment != none {
+  pdf.attach("project.toml", read(report.attachment, encoding: none), mime-type: "text/plain", description: "The project")
+}
+
+// Page one.
+#grid(
+  columns: (1fr, auto),
+  column-gutter: if report.logo == none { 0pt } else { 18pt },
+  stack(
+    spacing: 10pt,
+    tag("RELIABILITY REPORT"),
+    text(if report.title.len() > 90 { 16pt } else { 24pt }, weight: "semibold", report.title),
+  ),
+  if report.logo != none {
+    context {
+      let size = measure(image(report.logo))
+      image(report.logo, width: calc.min(120pt, 44pt * (size.width / size.height)))
+    }
+  },
+)
+#block(above: 14pt, width: 100%, stroke: (top: 1.2pt + accent), inset: (top: 8pt), text(9pt, {
+  report.facts.map(((name, value)) => text(muted, name) + h(4pt) + value).join(h(16pt, weak: true) + " ")
+}))
+#report.front.map(element).join()
+#block(height: 1fr, width: 100%, above: 0pt, layout(room => {
+  let left = room.height.pt()
+  for picture in report.front_pictures {
+    let scale = calc.min(1, room.width.pt() / picture.width, (left - 20) / picture.height)
+    if scale >= 0.7 {
+      block(spacing: 0pt, width: 100%, inset: (top: 20pt), align(center, view(picture, scale: scale)))
+      left -= 20 + scale * picture.height
+    }
+  }
+}))
+#pagebreak(weak: true)
+
+#report.body.map(element).join()

@@ -1,0 +1,68 @@
+import pytest
+from PySide6.QtGui import QImage
+
+from ninefold import resources
+from ninefold.app.report.choices import logo_image
+from ninefold.app.report.dialog import ReportDialog
+from ninefold.engine import Project, load
+
+PATIENCE = 90_000
+
+
+@pytest.fixture
+def opened(qtbot):
+    def make(project=None):
+        heard = []
+        dialog = ReportDialog(project or load(resources.EXAMPLES / "pump-station.toml"), heard.append)
+        qtbot.addWidget(dialog)
+        dialog.show()
+        return dialog, heard
+
+    return make
+
+
+def test_the_preview_follows_the_choices_and_export_writes_the_newest(opened, qtbot, tmp_path, read_report):
+    dialog, heard = opened()
+    qtbot.waitUntil(lambda: dialog.proof is not None, timeout=PATIENCE)
+    before = len(dialog.preview.pages)
+    dialog.export(tmp_path / "absent" / "a.pdf")
+    assert "folder does not exist" in dialog.status.text()
+    for key in ("inputs", "plots", "weak-points"):
+        dialog.form.sections[key].click()
+    qtbot.keyClicks(dialog.form.revision, "C7")
+    with qtbot.waitSignal(dialog.accepted, timeout=PATIENCE):
+        dialog.export(tmp_path / "a.pdf")
+    report = read_report(dialog.exported)
+    assert "C7" in report.pages[0]
+    assert len(report.pages) == len(dialog.preview.pages) < before
+    assert [(settings.revision, settings.omit) for settings in heard] == [("C7", ("inputs", "plots", "weak-points"))]
+
+
+def test_stop_drops_a_waiting_export_and_the_work_can_start_again(opened, qtbot, tmp_path):
+    dialog, heard = opened()
+    dialog.export(tmp_path / "a.pdf")
+    dialog.stop_button.click()
+    assert dialog.status.text() == "Stopped."
+    dialog.stop_button.click()
+    qtbot.waitUntil(lambda: dialog.proof is not None, timeout=PATIENCE)
+    dialog.reject()
+    assert not (tmp_path / "a.pdf").exists()
+    assert heard == []
+
+
+def test_an_empty_project_says_why_it_has_no_report(opened, qtbot):
+    dialog, _ = opened(Project())
+    qtbot.waitUntil(lambda: "the project has no model" in dialog.status.text(), timeout=PATIENCE)
+    assert dialog.proof is None
+
+
+def test_a_logo_is_shrunk_and_another_file_is_refused(opened, tmp_path):
+    dialog, _ = opened()
+    photo = QImage(3000, 600, QImage.Format.Format_RGB32)
+    photo.fill(0x336699)
+    photo.save(str(tmp_path / "logo.jpg"))
+    (tmp_path / "notes.png").write_text("no picture")
+    dialog.form.take_logo(tmp_path / "logo.jpg")
+    dialog.form.take_logo(tmp_path / "notes.png")
+    assert '"notes.png" is no picture' in dialog.status.text()
+    assert logo_image(dialog.form.settings.logo).size().toTuple() == (900, 180)

@@ -1,0 +1,189 @@
+import base64
+import math
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+
+import pytest
+from msgspec.structs import replace
+from PySide6.QtCore import QPointF, QSizeF
+from PySide6.QtGui import QFontDatabase, QImage
+
+from ninefold import resources
+from ninefold.app import fonts, pictures
+from ninefold.app.report import chapters, solutions, write_report
+from ninefold.app.report.chapters import fingerprint
+from ninefold.engine import InputError, load, save
+from ninefold.engine.model.plain import from_plain
+from ninefold.engine.model.project import ReportSettings
+from tests.support import project
+
+PUMP = {"kind": "part", "rate": "2 * lam", "resources": {"cost": 25}, "source": "Field returns, 2019 to 2023"}
+LINE = {"kind": "diagram", "target": 0.9, "links": [["in", "A", "out"]], "blocks": {"A": {"use": "pump"}}}
+BROKEN = {"kind": "diagram", "links": [["in", "A", "out"]], "blocks": {"A": {"use": "pomp"}}}
+
+
+def line(more=None, **frame):
+    return project({"pump": PUMP, **(more or {}), "line": LINE}, parameters={"lam": "100 FPMH"}, **frame)
+
+
+def chain_of(names):
+    parts = {name: {"kind": "part", "rate": 1e-6} for name in names}
+    blocks = {name: {"use": name} for name in names}
+    return project({**parts, "line": {"kind": "diagram", "links": [["in", *names, "out"]], "blocks": blocks}})
+
+
+def test_page_one_has_the_question_the_answer_and_the_verdict(printed):
+    first = printed(line(title="Cooling", description="Will it last?")).pages[0]
+    for wanted in ("Cooling", "Will it last?", f"{math.exp(-0.2):.5f}", "Misses the target 0.9", "Page 1 of"):
+        assert wanted in first
+
+
+def test_it_has_every_chapter_as_a_bookmark_and_no_bitmap(printed):
+    report = printed(line())
+    assert [re.sub(r"^\d+ ", "", title) for title in report.chapters] == [
+        "Contents", "Drawings", "Inputs", "Results", "Plots", "Weak points", "Assumptions", "Methods and accuracy",
+        "Open warnings", "Version and fingerprint",
+    ]  # fmt: skip
+    assert not any(page.images for page in report.reader.pages)
+    assert "Time (h)" in report.text
+
+
+def test_inputs_stand_as_typed_with_value_unit_and_source(printed):
+    text = printed(line()).text
+    for wanted in ("2 * lam = 2e-4 /h", "100 FPMH", "Field returns, 2019 to 2023", "Cost"):
+        assert wanted in text
+
+
+def test_a_diagram_leads_with_the_best_design_of_its_allocation(printed):
+    spares = {"kind": "allocation", "diagram": "line", "minimize": "cost", "target": 0.999}
+    first = printed(line({"spares": spares})).pages[0]
+    units = math.ceil(math.log(0.001) / math.log(-math.expm1(-0.2)))
+    assert "Choice of spares" in first
+    assert re.search(rf"\b{25 * units}\b", first)
+
+
+def test_markup_prints_as_typed(printed):
+    typed = "Насос <b>λ</b> #x $y$ *z* @a // \\"
+    report = printed(replace(chain_of([typed]), title=typed, report=ReportSettings(author="= A_1_")))
+    assert typed in report.pages[0]
+    assert "= A_1_" in report.pages[0]
+    assert report.reader.metadata.title == typed
+
+
+def test_system_fonts_print_other_scripts(printed):
+    if not QFontDatabase.families(QFontDatabase.WritingSystem.SimplifiedChinese):
+        pytest.skip("this system has no Chinese font")
+    report = printed(line(title="水泵站"))
+    assert "水泵站" in report.pages[0]
+    assert "U+" not in report.text
+
+
+def test_a_character_in_no_font_is_printed_as_its_code(printed):
+    report = printed(line(title="Pump \U0010fffd"))
+    assert "Pump [U+10FFFD]" in report.pages[0]
+    assert "no font on this computer has [U+10FFFD]" in report.text
+
+
+def test_a_model_with_errors_is_named_and_the_others_are_solved(qapp, tmp_path, read_report):
+    (error,) = write_report(line({"draft": BROKEN}), tmp_path / "a.pdf")
+    report = read_report(tmp_path / "a.pdf")
+    assert error.place[:2] == ("models", "draft")
+    assert 'there is no model "pomp"' in report.text
+    assert "Misses the target" in report.pages[0]
+    assert "Read the error" in report.pages[0]
+
+
+def test_errors_of_the_leading_model_are_raised(qapp, tmp_path, read_report):
+    with pytest.raises(InputError, match="pomp"):
+        write_report(line({"draft": BROKEN}), tmp_path / "a.pdf", "draft")
+    assert "Not solved" in read_report(tmp_path / "a.pdf").pages[0]
+    with pytest.raises(InputError, match="pomp"):
+        write_report(project({"draft": BROKEN}), tmp_path / "b.pdf")
+    assert not (tmp_path / "b.pdf").exists()
+
+
+def test_a_fault_in_one_solver_does_not_sink_the_report(printed, monkeypatch):
+    real = solutions.sections
+    monkeypatch.setattr(solutions, "sections", lambda c, name, *a, **k: 1 / 0 if name == "twin" else real(c, name))
+    report = printed(line({"twin": LINE}))
+    assert "ZeroDivisionError" in report.text
+    assert "Misses the target" in report.pages[0]
+
+
+def test_settings_choose_paper_sections_and_logo(printed):
+    logo = QImage(60, 20, QImage.Format.Format_RGB32)
+    logo.fill(0x336699)
+    encoded = base64.b64encode(pictures.image_bytes(logo)).decode()
+    report = printed(line(report={"paper": "letter", "omit": ["inputs", "plots"], "revision": "B2", "logo": encoded}))
+    first = report.reader.pages[0]
+    assert (first.mediabox.width, first.mediabox.height, len(first.images)) == (612, 792, 1)
+    assert "B2" in report.pages[0]
+    assert "Left out of this report Inputs, Plots" in report.text
+    assert "100 FPMH" not in report.text
+    assert not report.reader.attachments
+
+
+def test_bad_settings_are_warnings(printed):
+    text = printed(line(report={"logo": "no picture", "omit": ["plot"]})).text
+    assert "it is no picture" in text
+    assert 'did you mean "plots"' in text
+
+
+def test_the_check_by_simulation_has_a_chapter(printed):
+    assert any("Check by simulation" in title for title in printed(line(report={"check": True})).chapters)
+
+
+def test_the_attached_project_has_the_printed_fingerprint(printed):
+    report = printed(line())
+    attached = from_plain(tomllib.loads(report.reader.attachments["project.toml"][0].decode()))
+    assert fingerprint(attached) in report.text.replace(" ", "")
+
+
+def test_the_fingerprint_follows_the_inputs_and_not_the_format(tmp_path):
+    save(line(report={"author": "A"}), tmp_path / "a.ninefold")
+    assert fingerprint(load(tmp_path / "a.ninefold")) == fingerprint(line()) != fingerprint(line(mission_time=999))
+
+
+def test_a_long_table_repeats_its_header(printed):
+    report = printed(replace(chain_of([f"P{n}" for n in range(120)]), report=ReportSettings(omit=("drawings",))))
+    pages = [page for page in report.pages if "Constant rate" in page]
+    assert len(pages) > 1
+    assert all("Q of one unit" in page for page in pages)
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs poppler")
+def test_long_names_and_wide_tables_stay_inside_the_margins(printed, tmp_path):
+    long = "W" * 150
+    wide = {"kind": "part", "rate": 1e-6, "resources": {f"resource{n}": 1234567 for n in range(20)}, "source": long}
+    printed(line({long: wide, "x" + long: LINE}, title=long, description=long, report={"author": long}))
+    boxes = subprocess.run(["pdftotext", "-bbox", tmp_path / "report.pdf", "-"], capture_output=True, check=True).stdout
+    assert 500 < max(map(float, re.findall(rb'xMax="([\d.]+)"', boxes))) < 595.3 - 54
+
+
+@pytest.mark.parametrize(
+    ("width", "height", "landscape", "tiles"),
+    [(900, 300, 0, 0), (1400, 300, 1, 0), (2400, 200, 0, 3), (2400, 2400, 0, 2)],
+)
+def test_large_drawings_go_on_landscape_pages_or_into_tiles(printed, monkeypatch, width, height, landscape, tiles):
+    def paint(painter, target):
+        painter.scale(target.width() / width, target.width() / width)
+        painter.setFont(fonts.font(12))
+        for x, y in ((20, 20), (width / 2, 20), (width - 60, height - 20))[:: 1 if height < 1000 else 2]:
+            painter.drawText(QPointF(x, y), "block")
+
+    monkeypatch.setattr(chapters, "drawings", lambda *_: [("Plan", pictures.Picture(QSizeF(width, height), paint))])
+    report = printed(line())
+    assert sum(page.mediabox.width > page.mediabox.height for page in report.reader.pages) == landscape
+    assert len(re.findall(r"column \d of 3", report.text)) == tiles  # empty tiles are left out
+
+
+def test_the_command_needs_no_display(tmp_path, read_report):
+    environment = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")}
+    words = ["report", resources.EXAMPLES / "pump-station.toml", "-o", tmp_path / "a.pdf"]
+    done = subprocess.run([sys.executable, "-m", "ninefold.app.cli", *words], env=environment, capture_output=True)
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert "Pump station" in read_report(tmp_path / "a.pdf").pages[0]
