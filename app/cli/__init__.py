@@ -1,5 +1,6 @@
 """The `ninefold` command. Only the window and the report load Qt."""
 
+import gc
 import sys
 from collections.abc import Sequence
 
@@ -12,6 +13,7 @@ BAD_INPUT, FAULT, INTERRUPTED = 2, 1, 130
 
 def main(words: Sequence[str] | None = None) -> int:
     """Runs a command and returns its exit status."""
+    gc.set_threshold(20_000)  # imports and long lists make many objects, and next to no cycles
     console.prepare()
     try:
         request = arguments.parse(sys.argv[1:] if words is None else words)

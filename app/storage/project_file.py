@@ -5,42 +5,30 @@ on a read-only drive, and a save is as atomic as that of any other format.
 """
 
 import sqlite3
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing
 from hashlib import sha256
 
 from msgspec.structs import replace
-from sqlalchemy import Connection, StaticPool, create_engine, insert, select, update
-from sqlalchemy.exc import SQLAlchemyError
 
 from ninefold.engine.model.plain import from_plain, to_plain
 from ninefold.engine.model.problems import InputError, Problem, refusal
 from ninefold.engine.model.project import Project
 
-from . import schema
+from .revision import APPLICATION_ID, REVISION, VALUE_COLUMNS
 from .rows import Rows, from_rows, to_rows
 
 _MAGIC = b"SQLite format 3\0"
 _HEADER_BYTES = 100
-_MISFITS = (sqlite3.Error, SQLAlchemyError, LookupError, TypeError, ValueError, AttributeError, RecursionError)
+_MISFITS = (sqlite3.Error, LookupError, TypeError, ValueError, AttributeError, RecursionError)
 
 
 def dumps(project: Project) -> bytes:
+    from .schema import file_of
+
     tables = to_plain(project)
     from_plain(tables)  # what could not be opened again must not replace a good file
     rows = to_rows(tables, project.text)
-    with _in_memory() as (database, connection):
-        connection.exec_driver_sql(f"PRAGMA application_id = {schema.APPLICATION_ID}")
-        connection.exec_driver_sql(f"PRAGMA user_version = {schema.REVISION}")
-        schema.metadata.create_all(connection, checkfirst=False)
-        schema.alembic_version.create(connection)
-        connection.execute(insert(schema.alembic_version).values(version_num=str(schema.REVISION)))
-        for name, table in schema.metadata.tables.items():
-            if rows[name]:  # as tuples, which is several times quicker than as dictionaries
-                connection.exec_driver_sql(str(insert(table).compile(connection)), list(rows[name]))
-        connection.execute(update(schema.project).values(checksum=_checksum(rows)))
-        connection.commit()
-        return database.serialize()
+    return file_of(rows, _checksum(rows))
 
 
 def loads(data: bytes) -> tuple[Project, list[Problem]]:
@@ -54,7 +42,7 @@ def loads(data: bytes) -> tuple[Project, list[Problem]]:
         raise _damaged("its tables cannot be read") from error
     _, text, checksum, *_ = rows["project"][0]
     project = replace(from_plain(tables), text=text if isinstance(text, str) else "")
-    if revision < schema.REVISION:
+    if revision < REVISION:
         cause = "the project is from an older Ninefold, which cannot open it again once it is saved"
         return project, [Problem((), cause, warning=True)]
     if checksum not in (None, _checksum(rows)):
@@ -71,40 +59,29 @@ def _revision(data: bytes) -> int:
         raise refusal(f"this is no Ninefold project, or it is damaged: it is not an SQLite file{hint}")
     if len(data) < _HEADER_BYTES:
         raise _damaged("it is cut short")
-    if int.from_bytes(data[68:72]) != schema.APPLICATION_ID:
+    if int.from_bytes(data[68:72]) != APPLICATION_ID:
         raise refusal("this is another program's SQLite file, and no Ninefold project")
     revision = int.from_bytes(data[60:64])
-    if revision > schema.REVISION:
-        raise refusal(f"the file is of format {revision}, from a newer Ninefold; this one reads {schema.REVISION}")
+    if revision > REVISION:
+        raise refusal(f"the file is of format {revision}, from a newer Ninefold; this one reads {REVISION}")
     if revision < 1:
         raise _damaged("it has no format version")
     return revision
 
 
 def _rows(data: bytes, revision: int) -> Rows:
-    with _in_memory() as (database, connection):
+    with closing(sqlite3.connect(":memory:")) as database:
         # Bytes 18 and 19 may ask for a write-ahead log, which a database in memory cannot have.
         database.deserialize(data[:18] + b"\1\1" + data[20:])
-        if connection.exec_driver_sql("SELECT 1 FROM sqlite_master WHERE type IN ('view', 'trigger')").first():
+        if database.execute("SELECT 1 FROM sqlite_master WHERE type IN ('view', 'trigger')").fetchone():
             raise _damaged("views or triggers were added to it")  # they could run without end
-        if connection.exec_driver_sql("PRAGMA quick_check(1)").scalar() != "ok":
+        if database.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
             raise _damaged("SQLite finds faults in it")
-        if revision < schema.REVISION:
+        if revision < REVISION:
             from .migrations import upgrade
 
-            upgrade(connection)
-        tables = schema.metadata.tables
-        queries = {name: select(table).order_by(table.c.id) for name, table in tables.items()}
-        return {name: list(map(tuple, connection.execute(query).all())) for name, query in queries.items()}
-
-
-@contextmanager
-def _in_memory() -> Iterator[tuple[sqlite3.Connection, Connection]]:
-    with closing(sqlite3.connect(":memory:")) as database:
-        engine = create_engine("sqlite://", creator=lambda: database, poolclass=StaticPool)
-        with engine.connect() as connection:
-            yield database, connection
-        engine.dispose()
+            upgrade(database)
+        return {name: database.execute(f"SELECT * FROM {name} ORDER BY id").fetchall() for name in VALUE_COLUMNS}
 
 
 def _checksum(rows: Rows) -> str:

@@ -4,12 +4,11 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from . import schema
+from .revision import VALUE_COLUMNS
 
 Rows = Mapping[str, list[tuple[Any, ...]]]
 """For each table its rows, with the columns in the schema's order."""
 
-_COLUMNS = {name: schema.value_columns(table) for name, table in schema.metadata.tables.items()}
 _LINKS = ("links", "two_way_links")
 _SHAPES = {list: "list", dict: "table"}
 
@@ -70,7 +69,7 @@ def _read_fields(rows: Sequence[Sequence[Any]], owners: Mapping[str, dict[int, A
 
 
 def _record(table: str, values: Sequence[Any]) -> dict[str, Any]:
-    return {key: _typed(value) for key, value in zip(_COLUMNS[table], values, strict=True) if value is not None}
+    return {key: _typed(value) for key, value in zip(VALUE_COLUMNS[table], values, strict=True) if value is not None}
 
 
 def _stored(value: Any) -> Any:
@@ -86,7 +85,7 @@ def _typed(stored: Any) -> Any:
 
 class _Writer:
     def __init__(self) -> None:
-        self.rows: dict[str, list[tuple[Any, ...]]] = {name: [] for name in _COLUMNS}
+        self.rows: dict[str, list[tuple[Any, ...]]] = {name: [] for name in VALUE_COLUMNS}
 
     def add(self, table: str, *values: Any) -> int:
         rows = self.rows[table]
@@ -95,7 +94,7 @@ class _Writer:
 
     def record(self, table: str, record: dict[str, Any], *first: Any) -> None:
         """Single values go into the columns of their name, and the rest into `fields`."""
-        values = [None if type(record.get(key)) in _SHAPES else record.pop(key, None) for key in _COLUMNS[table]]
+        values = [None if type(record.get(key)) in _SHAPES else record.pop(key, None) for key in VALUE_COLUMNS[table]]
         row_id = self.add(table, *first, *map(_stored, values))
         for key, value in record.items():
             self.field(table, row_id, key, value)

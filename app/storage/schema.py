@@ -4,13 +4,28 @@ Rows are in the order of their ids. Whatever has no column of its own is a row o
 kind of model changes nothing here.
 """
 
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from typing import Any
 
-from sqlalchemy import Column, ForeignKey, Integer, MetaData, Table, Text
+from sqlalchemy import (
+    Column,
+    Connection,
+    ForeignKey,
+    Integer,
+    MetaData,
+    StaticPool,
+    Table,
+    Text,
+    create_engine,
+    insert,
+    update,
+)
 from sqlalchemy.types import UserDefinedType
 
-APPLICATION_ID = 0x39464C44  # "9FLD"
-REVISION = 1  # in `PRAGMA user_version`, and as text in Alembic's table
+from .revision import APPLICATION_ID, REVISION, VALUE_COLUMNS
+from .rows import Rows
 
 
 class AsTyped(UserDefinedType[Any]):
@@ -26,30 +41,19 @@ metadata = MetaData()
 
 
 def _table(name: str, *columns: Column[Any]) -> Table:
-    return Table(name, metadata, Column("id", Integer, primary_key=True), *columns)
+    values = (Column(value, AsTyped) for value in VALUE_COLUMNS[name])
+    return Table(name, metadata, Column("id", Integer, primary_key=True), *columns, *values)
 
 
-def _values(*names: str) -> list[Column[Any]]:
-    return [Column(name, AsTyped) for name in names]
-
-
-def _named_in_model(name: str, *values: str) -> Table:
+def _named_in_model(name: str) -> Table:
     model = Column("model_id", ForeignKey("models.id"), nullable=False)
-    return _table(name, model, Column("name", Text, nullable=False), *_values(*values))
+    return _table(name, model, Column("name", Text, nullable=False))
 
 
-project = _table(
-    "project",
-    Column("text", Text, nullable=False),
-    Column("checksum", Text),
-    *_values("format", "title", "description", "mission_time", "main"),
-)
-parameters = _table("parameters", Column("name", Text, nullable=False), *_values("value"))
-models = _table("models", Column("name", Text, nullable=False), *_values("kind"))
-blocks = _named_in_model("blocks", "use", "same_as", "need", "spares", "standby")
-junctions = _named_in_model("junctions", "need")
-resources = _named_in_model("resources", "amount")
-positions = _named_in_model("positions", "x", "y")
+project = _table("project", Column("text", Text, nullable=False), Column("checksum", Text))
+parameters = _table("parameters", Column("name", Text, nullable=False))
+models = _table("models", Column("name", Text, nullable=False))
+blocks, junctions, resources, positions = map(_named_in_model, ("blocks", "junctions", "resources", "positions"))
 links = _table(
     "links",
     Column("model_id", ForeignKey("models.id"), nullable=False),
@@ -63,11 +67,29 @@ fields = _table(
     Column("owner_id", Integer, nullable=False),
     Column("key", Text),  # NULL in a list
     Column("shape", Text, nullable=False),  # value, list or table
-    *_values("value"),
 )
 # Alembic's own table, made here so that saving need not import Alembic.
 alembic_version = Table("alembic_version", MetaData(), Column("version_num", Text, primary_key=True))
 
 
-def value_columns(table: Table) -> list[str]:
-    return [column.name for column in table.columns if isinstance(column.type, AsTyped)]
+@contextmanager
+def connected(database: sqlite3.Connection) -> Iterator[Connection]:
+    """One transaction on a database that stays open afterwards."""
+    with create_engine("sqlite://", creator=lambda: database, poolclass=StaticPool).begin() as connection:
+        yield connection
+
+
+def file_of(rows: Rows, checksum: str) -> bytes:
+    """A new database with these rows."""
+    with closing(sqlite3.connect(":memory:")) as database:
+        with connected(database) as connection:
+            connection.exec_driver_sql(f"PRAGMA application_id = {APPLICATION_ID}")
+            connection.exec_driver_sql(f"PRAGMA user_version = {REVISION}")
+            metadata.create_all(connection, checkfirst=False)
+            alembic_version.create(connection)
+            connection.execute(insert(alembic_version).values(version_num=str(REVISION)))
+            for name, table in metadata.tables.items():
+                if rows[name]:  # as tuples, which is several times quicker than as dictionaries
+                    connection.exec_driver_sql(str(insert(table).compile(connection)), rows[name])
+            connection.execute(update(project).values(checksum=checksum))
+        return database.serialize()

@@ -9,9 +9,8 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import create_engine
 
-from ninefold.app.storage import migrations, schema
+from ninefold.app.storage import migrations, project_file, schema
 from ninefold.engine import InputError, formats, load, save, solve
 from ninefold.engine.formats import toml
 from ninefold.engine.model.kinds import KINDS
@@ -122,8 +121,8 @@ def test_the_migrations_end_at_the_schema():
     assert ScriptDirectory(str(migrations.SCRIPTS)).get_current_head() == str(schema.REVISION)
     with closing(sqlite3.connect(":memory:")) as database:
         database.deserialize((FIXTURES / "format-1.ninefold").read_bytes())
-        with create_engine("sqlite://", creator=lambda: database).connect() as connection:
-            migrations.upgrade(connection)
+        migrations.upgrade(database)
+        with schema.connected(database) as connection:
             context = MigrationContext.configure(connection, opts={"compare_type": False})
             assert compare_metadata(context, schema.metadata) == []
 
@@ -135,7 +134,7 @@ def test_an_older_file_is_migrated_in_memory(saved, tmp_path, monkeypatch):
         "def upgrade():\n    op.execute(\"UPDATE project SET title = 'Migrated'\")\n"
     )
     monkeypatch.setattr(migrations, "SCRIPTS", scripts)
-    monkeypatch.setattr(schema, "REVISION", 2)
+    monkeypatch.setattr(project_file, "REVISION", 2)
     before = saved.read_bytes()
     loaded = formats.read(saved)
     assert loaded.project.title == "Migrated"
