@@ -1,12 +1,13 @@
 """Curves with a kink at every test or inspection.
 
-Such a curve is rough in time, but smooth in each of two directions: along one cycle between its kinks, and from cycle to
-cycle at the same phase. So its integral is a sum over a few chosen cycles, integrated over the phase.
+Such a curve is rough in time, but smooth in each of two directions: along one cycle between its kinks, and from cycle
+to cycle at the same phase. So its integral is a sum over a few chosen cycles, integrated over the phase.
 """
 
 import math
 from collections.abc import Callable, Collection
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 
@@ -65,7 +66,7 @@ def _chosen_cycles(term: Curve, count: float, tolerance: float) -> tuple[Floats,
     edges = [0, _NODES]
     while edges[-1] <= count:
         edges.append(4 * edges[-1])
-    panels = list(zip(edges, edges[1:], strict=False))
+    panels = list(pairwise(edges))
     chosen: list[Floats] = []
     total = doubt = 0.0
     while panels:
@@ -87,7 +88,7 @@ def _chosen_cycles(term: Curve, count: float, tolerance: float) -> tuple[Floats,
 
 
 def _rule(low: int, high: int) -> tuple[Floats, Floats, Floats]:
-    """Gauss's rule for a sum over low ≤ j < high, moved to whole numbers; and the rows that give its last coefficients."""
+    """Gauss's rule for a sum over low ≤ j < high, moved to whole numbers, and rows for its last coefficients."""
     count = float(high - low)
     orders = np.arange(_NODES)
     if count <= _NODES:

@@ -10,9 +10,12 @@ from ...lives.laws import Fixed, quietly
 from ...lives.life import CLOSED_FORM, LONGEST, Life, Odds, resting_on
 from ...model.problems import LimitError, Problem
 from ...results import Method
+from .renewal import Renewal
 
 if TYPE_CHECKING:
     from .chains import Chain
+
+_WORST_ERROR = 1e-4
 
 
 class NotExact(LimitError):
@@ -121,6 +124,11 @@ class Renewed(Availability):
     def __init__(self, life: Life, upkeep: Upkeep, name: str) -> None:
         self._life, self._upkeep, self._name = life, upkeep, name
         self.quickest = min(upkeep.mttr or LONGEST, life.scale)
+        self._renewal: Renewal | None = None
+
+    @property
+    def method(self) -> Method:
+        return Method("numerical", "the renewal equation", self._renewal.error) if self._renewal else CLOSED_FORM
 
     @property
     def settled_method(self) -> Method:
@@ -130,9 +138,19 @@ class Renewed(Availability):
     def at(self, times: Floats) -> Odds:
         if not self._upkeep.mttr:
             return Odds(np.ones(len(times)), np.zeros(len(times)))
+        if self._life.rate is None and self._upkeep.memoryless:
+            return self._renewed_until(float(times.max())).at(times)
         up, down, _ = self.settled(times)
         faded = times * markov_rate(self._life, self._upkeep, self._name) + times / self._upkeep.mttr
         return Odds(up + down * np.exp(-faded), down * -np.expm1(-faded))
+
+    def _renewed_until(self, time: float) -> Renewal:
+        if self._renewal is None or self._renewal.horizon < time:
+            horizon = max(2 * time, self.quickest)  # the curves go on to twice the mission time
+            self._renewal = Renewal(self._life, self._upkeep.mttr, min(horizon, LONGEST))
+        if not self._renewal.error < _WORST_ERROR:
+            raise NotExact(f'the failures and repairs of "{self._name}" are too many or too regular to be summed')
+        return self._renewal
 
     def settled(self, times: Floats) -> Settled:
         mean, mttr = self._life.mttf().value, self._upkeep.mttr

@@ -12,9 +12,15 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...control import checkpoint
+from ...lives.laws import quietly
+from ...lives.life import Life
 from ...lives.quadrature import gauss, halves
-from .log_table import NEGLIGIBLE, LogTable
+from ...lives.search import times_of
+from .log_table import NEGLIGIBLE, Accumulated, LogTable
 
+TOLERANCE = 2e-9
+
+_EXPOSURES = np.array([NEGLIGIBLE, 1e-12, 1e-2, 0.7, 4.6, 28, 345])
 _NODES = 16
 _ROUNDS = 12
 _ROWS_AT_ONCE = 128  # so that the arrays stay in the cache
@@ -28,6 +34,22 @@ class Spread(NamedTuple):
 
     table: LogTable
     landmarks: Floats
+
+
+def spread_of(table: LogTable) -> Spread:
+    return Spread(table, Accumulated(table).landmarks())
+
+
+@quietly
+def tabulated(life: Life, tolerance: float) -> Spread:
+    """A life's density and R."""
+
+    def curves(logs: Floats) -> Floats:
+        times = np.exp(logs)
+        return np.array([times * life.density(times), life.at(times).r])
+
+    marks = times_of(life, life.exposure(np.zeros(1)) + _EXPOSURES, 1e-7)
+    return spread_of(LogTable(curves, np.log(np.append(marks, life.scale)), tolerance))
 
 
 class Convolution:

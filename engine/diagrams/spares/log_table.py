@@ -27,10 +27,10 @@ Curves = Callable[[Floats], Floats]
 class LogTable:
     """Polynomials through ln(value) against ln(time), on panels that are halved until they fit."""
 
-    def __init__(self, curves: Curves, landmarks: Floats, tolerance: float) -> None:
-        """`landmarks` are log times that enclose every feature of the curves."""
+    def __init__(self, curves: Curves, landmarks: Floats, tolerance: float, last: float = LAST) -> None:
+        """`landmarks` are log times that enclose every feature of the curves, and `last` ends the table."""
         rule = chebyshev(_DEGREE)
-        edges = _widened(landmarks)
+        edges = np.unique(np.clip(np.append([FIRST, last], landmarks), FIRST, last))
         low, high = edges[:-1], edges[1:]
         done: list[tuple[Floats, Floats, Floats]] = []
         spent = 0
@@ -49,7 +49,7 @@ class LogTable:
             low, high = halves(low[rough], high[rough])
         lows, fits, misfits = zip(*done, strict=True)
         order = np.argsort(np.concatenate(lows))
-        self.edges = np.append(np.concatenate(lows)[order], LAST)
+        self.edges = np.append(np.concatenate(lows)[order], last)
         self.logs = np.concatenate(fits, axis=1)[:, order]  # [curve, panel, node]
         self.misfit = np.concatenate(misfits, axis=1)[:, order]
         self._ceiling = self.logs.max(axis=2) + 1
@@ -58,7 +58,7 @@ class LogTable:
 
     def at(self, logs: Floats, count: int | None = None) -> Floats:
         """The first `count` curves, or all, at log times of any shape."""
-        logs = np.clip(logs, FIRST, LAST)
+        logs = np.clip(logs, FIRST, self.edges[-1])
         panel = np.searchsorted(self.edges[1:-1], logs)
         x = (logs - self._middle.take(panel)) * self._stretch.take(panel)
         values = np.zeros((count or len(self._powers), *logs.shape))
@@ -87,7 +87,7 @@ class Accumulated:
         return (high - low) * (self._table.at(low[:, None] + np.outer(high - low, nodes), 1)[0] @ weights)
 
     def at(self, logs: Floats) -> Floats:
-        logs = np.clip(logs, FIRST, LAST)
+        logs = np.clip(logs, FIRST, self._edges[-1])
         piece = np.searchsorted(self._edges[1:-1], logs)
         return self._before[piece] + self._between(self._edges[piece], logs)
 
@@ -104,11 +104,6 @@ class Accumulated:
         right = len(self._areas) + 1 - np.searchsorted(after, whole * tails)
         middle = np.interp([whole / 2], self._before, self._edges)
         return np.concatenate([self._edges.take(left, mode="clip"), middle, self._edges.take(right[::-1], mode="clip")])
-
-
-def _widened(landmarks: Floats) -> Floats:
-    """Edges from the first time to the last. Features lie between the landmarks, so few are needed outside them."""
-    return np.unique(np.clip(np.concatenate([[FIRST, LAST], landmarks]), FIRST, LAST))
 
 
 @cache

@@ -13,14 +13,9 @@ from ...arrays import Floats
 from ...control import progress
 from ...lives.laws import quietly
 from ...lives.life import Life
-from ...lives.search import times_of
 from ...model.values import complement
-from .convolution import Convolution, Spread
-from .log_table import FIRST, LAST, NEGLIGIBLE, RESOLVED, Accumulated, LogTable
-
-TOLERANCE = 2e-9
-
-_EXPOSURES = np.array([NEGLIGIBLE, 1e-12, 1e-2, 0.7, 4.6, 28, 345])
+from .convolution import TOLERANCE, Convolution, Spread, spread_of, tabulated
+from .log_table import RESOLVED, Accumulated, LogTable
 
 
 class Usage(NamedTuple):
@@ -87,15 +82,8 @@ class Place:
 
     def _first_stage(self) -> _Stage:
         unit = self.unit
-
-        @quietly
-        def curves(logs: Floats) -> Floats:
-            times = np.exp(logs)
-            return np.array([times * unit.density(times), unit.at(times).r])
-
-        with np.errstate(divide="ignore"):
-            marks = np.log(times_of(unit, unit.exposure(np.zeros(1)) + _EXPOSURES, 1e-7))
-        stage = _stage_of(LogTable(curves, np.append(marks, math.log(unit.scale)), self._tolerance / 10), self._faulty)
+        spread = tabulated(unit, self._tolerance / 10)
+        stage = _Stage(spread, self._faulty, Accumulated(spread.table))
         logs = stage.spread.table.edges
         self._errors.append(stage.calls.error() + _gap(stage.at_once + stage.calls.at(logs), unit.at(np.exp(logs)).q))
         return stage
@@ -114,7 +102,7 @@ class Place:
         # The call comes no sooner than the last one, and no later than a whole life after it.
         marks = np.logaddexp(last.spread.landmarks + math.log1p(-self._dormancy * (1 - 1e-9)), unit.landmarks)
         table = LogTable(curves, np.append(last.spread.landmarks[[0, 3]], marks[1:]), self._tolerance)
-        stage = _stage_of(table, last.at_once * self._switch * self._faulty)
+        stage = _Stage(spread_of(table), last.at_once * self._switch * self._faulty, Accumulated(table))
         switchovers = self._switchovers_after(last)
         # Each call ends in a spare at work, a failed switchover or a further call: an independent check.
         logs = table.edges
@@ -135,13 +123,8 @@ class Place:
         )
 
 
-def _stage_of(table: LogTable, at_once: float) -> _Stage:
-    calls = Accumulated(table)
-    return _Stage(Spread(table, np.clip(calls.landmarks(), FIRST, LAST)), at_once, calls)
-
-
 def _gap(found: Floats, known: Floats) -> float:
     """The largest relative difference. What happens before the table's first time, 1e-290 h, is weighed apart."""
     missing = abs(found[0] - known[0])
     counts = known > max(RESOLVED, 1e12 * missing)
-    return float((np.abs(found - known)[counts] / known[counts]).max(initial=0.0)) + missing
+    return float((np.abs(found - known)[counts] / known[counts]).max(initial=0.0)) + float(missing)

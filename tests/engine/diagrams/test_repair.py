@@ -11,7 +11,7 @@ from scipy.linalg import expm
 from ninefold.engine import solve
 from ninefold.engine.context import Context
 from ninefold.engine.diagrams.blocks import block_steady
-from ninefold.engine.diagrams.repair import first_failure
+from ninefold.engine.diagrams.repair import first_failure, systems
 from tests.support import close, project, solved_sections
 
 BRIDGE = {
@@ -216,3 +216,25 @@ def test_tests_with_repair_spares_and_missed_failures():
     assert (result.steady_unavailability, result.mean_up_time) == (1, None)
     [chart] = solved_sections(models)["unavailability curve"].charts
     assert chart.series[0].y[chart.series[0].x == 1000] == close([result.unavailability])
+
+
+@pytest.mark.parametrize("time", [0.01, 700, 20_000])
+def test_a_wearing_unit_against_its_stages(time):
+    rates = np.roll(np.diag([1 / 300, 1 / 300, 1 / 300, 1 / 10]), 1, axis=1)
+    unit = {"kind": "part", "law": "gamma", "shape": 3, "scale": 300, "mttr": 10}
+    result = solve(project(single(unit), mission_time=time))
+    assert_figures(result, figures_of(rates, np.arange(4) < 3, time))
+    assert "renewal" in result.methods["unavailability"]["description"]
+
+
+def test_the_mean_life_of_pieces_with_unlike_test_intervals(monkeypatch):
+    models = {
+        "a": part(2e-5, 8, proof_test={"interval": 200}),
+        "b": part(3e-5, 24, proof_test={"interval": 300}),
+        "system": diagram([["in", "x", "y", "out"]], {"x": {"use": "a", "spares": 1}, "y": {"use": "b", "spares": 1}}),
+    }
+    eliminated = solve(project(models), only=["with_repair"])
+    monkeypatch.setattr(systems, "_FEW_MEMBERS", 0)
+    integrated = solve(project(models), only=["with_repair"])
+    assert "integration" in integrated.method and "integration" not in eliminated.method
+    assert integrated.with_repair == close(eliminated.with_repair)
