@@ -48,19 +48,23 @@ class Graph:
             listed.remove(node)
             if len(listed) % 1024 == 1023:
                 checkpoint()
-            self._gather(node)
+            changed = self._gather(node)
             if node not in (self.source, self.sink) and self._can_go(node):
-                neighbours = [each for each in self.before[node] | self.after[node] if each not in listed]
+                changed = [*self.before[node], *self.after[node]]
                 self._bypass(node)
-                waiting += neighbours
-                listed.update(neighbours)
+            for each in changed:
+                if each not in listed:
+                    listed.add(each)
+                    waiting.append(each)
 
-    def _gather(self, node: int) -> None:
-        """Links that all come from one node make one link."""
-        if self.needs[node] > 1 and len(self.before[node]) == 1:
-            [links] = self.before[node].values()
-            links[:] = [self.formulas.at_least(self.needs[node], links)]
-            self.needs[node] = 1
+    def _gather(self, node: int) -> list[int]:
+        """Links that all come from one node make one link. Gives that node."""
+        if self.needs[node] == 1 or len(self.before[node]) != 1:
+            return []
+        [(start, links)] = self.before[node].items()
+        links[:] = [self.formulas.factored(self.needs[node], links)]
+        self.needs[node] = 1
+        return [start]
 
     def _can_go(self, node: int) -> bool:
         before, after = self.before[node], self.after[node]
@@ -68,7 +72,9 @@ class Graph:
             return True
         if self.needs[node] > 1:
             return False
-        if len(before) <= 2 and len(after) <= 2 and len(before.keys() | after.keys()) <= 2:
+        on_a_line = len(before) <= 2 and len(after) <= 2 and len(before.keys() | after.keys()) <= 2
+        # One that feeds several inputs of a junction stays: written into each, it would make them dependent.
+        if on_a_line and all(len(links) == 1 for links in after.values()):
             return True
         if self.conditions[node] != ALWAYS:
             return False

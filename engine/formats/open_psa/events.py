@@ -1,0 +1,98 @@
+"""Basic events as variables, each with the model that its block is made of."""
+
+from collections import defaultdict
+from itertools import combinations
+from typing import Any, NamedTuple
+
+from ...model.fields import Value
+from . import causes, laws
+from .definitions import Definitions
+from .expressions import Expressions
+from .markup import Element
+from .remarks import Names, Remarks
+from .terms import Term
+
+
+class Variable(NamedTuple):
+    name: str
+    model: str
+    cause: tuple[str, Value] | None = None  # the name and beta of its common-cause group
+
+
+class Events:
+    """Only the events that are asked for are worked out."""
+
+    def __init__(self, definitions: Definitions, names: Names, remarks: Remarks) -> None:
+        self.expressions = Expressions(definitions, remarks)
+        self.variables: list[Variable] = []
+        self.models: dict[str, dict[str, Any]] = {}  # as in a model file
+        self._definitions, self._names, self._remarks = definitions, names, remarks
+        self._failing: defaultdict[Element, list[int]] = defaultdict(list)
+        self._members: defaultdict[Element, list[Element]] = defaultdict(list)
+        for member, group in definitions.groups.items():
+            self._members[group].append(member)
+
+    def failing(self, event: Element) -> list[int]:
+        """The variables of which any one makes a basic event happen."""
+        if event not in self._failing:
+            if group := self._definitions.groups.get(event):
+                self._take_group(group)
+            else:
+                self._take_event(event)
+        return self._failing[event]
+
+    def add(self, variable: Variable, *events: Element) -> int:
+        for event in events:
+            self._failing[event].append(len(self.variables))
+        self.variables.append(variable)
+        return len(self.variables) - 1
+
+    def model(self, wish: str, term: Term, description: str = "") -> str:
+        """Adds a model whose Q is this probability, and gives its name."""
+        if term.model is None:
+            return self._named(wish, {"kind": "part", "law": "fixed", "unreliability": term.typed}, description)
+        if term.typed == 1:
+            return self._named(wish, term.model, description)
+        # Blocks in parallel multiply their chances of failure.
+        whole = self._named(f"{wish}, whole", term.model)
+        share = self.model(f"{wish}, share", Term(term.value, text=term.text))
+        blocks = {"whole": {"use": whole}, "share": {"use": share}}
+        links = [["in", name, "out"] for name in blocks]
+        return self._named(wish, {"kind": "diagram", "links": links, "blocks": blocks}, description)
+
+    def _named(self, wish: str, model: dict[str, Any], description: str = "") -> str:
+        name = self._names.like(wish)
+        self.models[name] = {**model, "description": description}
+        return name
+
+    def _take_event(self, event: Element) -> None:
+        name = self._definitions.names[event]
+        if event.tag == "define-basic-event" and event.operands:
+            model = self.model(name, self._noted(self.expressions.probability(event), event), event.label)
+        else:
+            self._remarks.add("the file gives no probability, so fill in the part, for", event)
+            model = self._named(name, {"kind": "part", "law": "fixed"}, event.label)
+        self.add(Variable(name, model), event)
+
+    def _noted(self, term: Term, subject: Element) -> Term:
+        if term.model and laws.comes_back(term.model):
+            self._remarks.add(laws.REPAIRED, subject)
+        return term
+
+    def _take_group(self, group: Element) -> None:
+        names, members = self._definitions.names, self._members[group]
+        whole = self._noted(causes.distribution(group, self.expressions), group)
+        factors = causes.factors(group, self.expressions)
+        # With repair, a diagram's own beta splits the rate, which is not what the format means.
+        if group.get("model") == "beta-factor" and not (whole.model and laws.comes_back(whole.model)):
+            [beta], model = factors.values(), self.model(names[group], whole, group.label)
+            for member in members:
+                self.add(Variable(names[member], model, (names[group], beta.typed)), member)
+            return
+        self._remarks.add("written out as one block for each combination of members that can fail together", group)
+        for size, share in causes.shares(group, factors).items():
+            if share or size == 1:
+                term = whole.times(Term(share))._replace(model=whole.model)
+                model = self.model(f"{names[group]}, {size} of {len(members)}", term, group.label)
+                for struck in combinations(members, size):
+                    self.add(Variable(" + ".join(names[member] for member in struck), model), *struck)

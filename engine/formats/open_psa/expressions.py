@@ -1,0 +1,104 @@
+"""Working out the expressions of a file. Its constant parameters become the project's."""
+
+import math
+
+from ...model.fields import Value
+from ...model.problems import InputError
+from ...model.units import HOURS_A_YEAR
+from . import laws
+from .definitions import Definitions
+from .markup import Element, fold
+from .remarks import Remarks
+from .terms import DEVIATES, Term, operation, parameter
+
+
+def truth(element: Element) -> bool:
+    value = element.get("value").lower()
+    if value not in ("true", "false", "1", "0"):
+        raise element.error(f'"{value}" is neither true nor false')
+    return value in ("true", "1")
+
+
+def number(element: Element, attribute: str = "value") -> float:
+    typed = element.get(attribute)
+    try:
+        value = float(typed) if "_" not in typed else math.nan
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        hint = "; write it with a decimal point and no separators" if "," in typed else ""
+        raise element.error(f'"{typed:.60}" is not a number{hint}')
+    return value
+
+
+class Expressions:
+    def __init__(self, definitions: Definitions, remarks: Remarks) -> None:
+        self.parameters: dict[str, Value] = {}
+        self.done: dict[Element, Term] = {}
+        self._definitions, self._remarks = definitions, remarks
+
+    def value(self, holder: Element) -> Term:
+        """Of the one expression that an element holds."""
+        return fold(holder.only_operand("expression"), self._operands, self._combine, self.done)
+
+    def probability(self, holder: Element) -> Term:
+        term = self.value(holder)
+        if term.shape not in ("constant", "law"):
+            cause = "the probability depends on the mission time, but by no law of failure that Ninefold has"
+            raise holder.error(f"{cause}; for a constant rate use <exponential>")
+        if not 0 <= term.value <= 1:
+            raise holder.error(f"a probability must lie between 0 and 1, not {term.value:.15g}")
+        return term
+
+    def _operands(self, element: Element) -> list[Element]:
+        if element.tag == "parameter":
+            return [self._definitions.find(element)]
+        if element.tag == "define-parameter":
+            return [element.only_operand("expression")]
+        return [each for child in element.operands for each in _unpacked(child)]
+
+    def _combine(self, element: Element, terms: list[Term]) -> Term:
+        tag = element.tag
+        if tag in ("float", "int", "bool"):
+            return Term(float(truth(element)) if tag == "bool" else number(element))
+        if tag == "system-mission-time":
+            return Term(1 / HOURS_A_YEAR if element.attributes.get("unit") == "years" else 1.0, "linear")
+        if tag in ("parameter", "define-parameter"):
+            return terms[0] if tag == "parameter" else self._parameter(element, terms[0])
+        if tag in DEVIATES:
+            self._remarks.add("the uncertainty is skipped, and the mean is used, for", element.definition)
+        try:
+            term = self._computed(element, terms)
+        except InputError:
+            raise
+        except (TypeError, IndexError):
+            raise element.error(f"<{tag}> cannot take {len(terms)} values") from None
+        except (ArithmeticError, ValueError):
+            term = Term(math.nan)
+        if not math.isfinite(term.value):
+            raise element.error(f"<{tag}> has no finite value for {', '.join(f'{each.value:g}' for each in terms[:9])}")
+        return term
+
+    def _computed(self, element: Element, terms: list[Term]) -> Term:
+        if element.tag in laws.OPERAND_COUNTS:
+            return laws.law(element, terms, self._remarks)
+        for term in terms:
+            if term.unit in laws.UNITS:
+                self._remarks.add(laws.AS_WRITTEN, term.text)
+        return operation(element, terms)
+
+    def _parameter(self, definition: Element, term: Term) -> Term:
+        if term.shape != "constant":
+            return term
+        name = self._definitions.names[definition]
+        self.parameters[name] = term.typed
+        return parameter(name, term, definition.attributes.get("unit", term.unit))
+
+
+def _unpacked(element: Element) -> list[Element]:
+    """A bin of a histogram, and a case of a switch, each hold two values."""
+    if element.tag not in ("bin", "case"):
+        return [element]
+    if len(element.operands) != 2:
+        raise element.error(f"<{element.tag}> takes 2 values, not {len(element.operands)}")
+    return element.operands

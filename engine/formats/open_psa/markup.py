@@ -1,0 +1,152 @@
+"""XML to elements that know their line. Nothing outside the file is ever opened."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
+from xml.parsers import expat
+
+from ...control import checkpoint
+from ...model.problems import InputError, LimitError, Problem, refusal
+from ..decoding import Decoded, decode
+
+MOST_NESTING = 5_000
+T = TypeVar("T")
+
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["']""")
+_DECLARATION = re.compile(r"\A\s*<\?xml\s[^>]*>")
+_ENTITY = re.compile(r"&(?!(?:lt|gt|amp|quot|apos);)[A-Za-z_][\w.-]*;")
+_DESCRIPTIVE = ("label", "attributes")
+
+
+class Element:
+    __slots__ = ("attributes", "children", "line", "parent", "tag", "text")
+
+    def __init__(self, tag: str, attributes: dict[str, str], line: int, parent: "Element | None") -> None:
+        self.tag, self.attributes, self.line, self.parent = tag, attributes, line, parent
+        self.children: list[Element] = []
+        self.text = ""
+
+    @property
+    def operands(self) -> list["Element"]:
+        """The children that carry meaning."""
+        return [child for child in self.children if child.tag not in _DESCRIPTIVE]
+
+    @property
+    def label(self) -> str:
+        return next((" ".join(child.text.split()) for child in self.children if child.tag == "label"), "")
+
+    @property
+    def definition(self) -> "Element | None":
+        """The innermost one in which the element stands."""
+        holder: Element | None = self
+        while holder and not holder.tag.startswith("define-"):
+            holder = holder.parent
+        return holder
+
+    def get(self, attribute: str) -> str:
+        if not (value := self.attributes.get(attribute, "").strip()):
+            raise self.error(f'<{self.tag}> needs the attribute "{attribute}"')
+        return value
+
+    def only_operand(self, what: str) -> "Element":
+        if len(operands := self.operands) != 1:
+            raise self.error(f"one {what} is needed here, but there are {len(operands)}")
+        return operands[0]
+
+    def problem(self, cause: str) -> Problem:
+        holder = self.definition
+        return Problem((), f"line {self.line}{f', {holder}' if holder else ''}: {cause}")
+
+    def error(self, cause: str) -> InputError:
+        return InputError(self.problem(cause))
+
+    def __str__(self) -> str:
+        kind = self.tag.removeprefix("define-").replace("-", " ")
+        return f'{kind} "{self.attributes["name"]}"' if "name" in self.attributes else kind
+
+
+def parse(data: bytes) -> tuple[Element, list[Problem]]:
+    decoded = _decoded(data)
+    text = _DECLARATION.sub(lambda found: "\n" * found[0].count("\n"), decoded.text)
+    if not text.strip():
+        raise refusal("the file is empty")
+    try:
+        return _tree(text), decoded.warnings()
+    except expat.ExpatError as error:
+        raise refusal(f"line {error.lineno}: this is not sound XML: {expat.ErrorString(error.code)}") from None
+
+
+def _decoded(data: bytes) -> Decoded:
+    """Editors change a file's encoding and leave its declaration, so one of Unicode is taken as no more than a hint."""
+    declared = _DECLARED.match(data)
+    if declared and not data.isascii() and not declared[1].lower().startswith((b"utf", b"us-ascii")):
+        return decode(data, declared[1].decode())
+    return decode(data)
+
+
+def _tree(text: str) -> Element:
+    parser = expat.ParserCreate()
+    trail = [Element("", {}, 0, None)]
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        element = Element(tag.rpartition(":")[2], attributes, parser.CurrentLineNumber, trail[-1])
+        trail[-1].children.append(element)
+        trail.append(element)
+        if len(trail) > MOST_NESTING:
+            raise LimitError(element.problem(f"elements are nested more than {MOST_NESTING:,} deep"))
+
+    def characters(content: str) -> None:
+        if not content.isspace():
+            trail[-1].text += content
+
+    def entity(name: str, *_: object) -> None:
+        raise refusal(
+            f'line {parser.CurrentLineNumber}: the entity "{name}" is not loaded: write out what it stands for'
+        )
+
+    def doctype(*_: object) -> None:
+        # Once there is a document type, the parser would drop an unknown entity from an attribute in silence.
+        if used := _ENTITY.search(text):
+            entity(used[0][1:-1])
+
+    parser.buffer_text = True
+    parser.StartElementHandler, parser.EndElementHandler = start, lambda _: trail.pop()
+    parser.CharacterDataHandler = characters
+    parser.EntityDeclHandler, parser.StartDoctypeDeclHandler = entity, doctype
+    for offset in range(0, len(text), 500_000):
+        checkpoint()
+        parser.Parse(text[offset : offset + 500_000])
+    parser.Parse("", True)
+    return trail[0].children[0]
+
+
+def fold(
+    root: Element,
+    operands: Callable[[Element], Sequence[Element]],
+    combine: Callable[[Element, list[T]], T],
+    done: dict[Element, T],
+) -> T:
+    """An element's value from those of its operands, each worked out once and without recursion."""
+    waiting = [root]
+    begun: dict[Element, Sequence[Element]] = {}
+    while waiting:
+        element = waiting[-1]
+        if element in done:
+            waiting.pop()
+        elif element in begun:
+            done[element] = combine(element, [done[operand] for operand in begun.pop(element)])
+            if len(done) % 4096 == 0:
+                checkpoint()
+        else:
+            begun[element] = needed = operands(element)
+            if not begun.keys().isdisjoint(needed):
+                raise _circle(next(operand for operand in needed if operand in begun), begun)
+            waiting += needed[::-1]
+    return done[root]
+
+
+def _circle(again: Element, begun: Iterable[Element]) -> InputError:
+    trail = list(begun)
+    names = [each.attributes["name"] for each in trail[trail.index(again) :] if each.tag.startswith("define-")]
+    shown = names if len(names) < 10 else [*names[:9], "…"]
+    return again.error(f"it is defined by itself: {' → '.join([*shown, names[0]])}")

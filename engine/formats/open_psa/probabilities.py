@@ -1,0 +1,72 @@
+"""The probability of one unit's failure, in the format's expressions."""
+
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from ...context import Context
+from ...diagrams.blocks import unit_life
+from ...diagrams.designs import Design
+from ...lives.part import is_repaired
+from ...model.parts import Part
+from ...model.values import View, complement
+from ...notation import duration
+from .remarks import Remarks
+
+
+def expressions_of(context: Context, design: Design, remarks: Remarks) -> list[Element]:
+    """Those of independent events, of which any one fails the unit or that share of it which the design means."""
+    part, share = context.project.models[design.use], design.share
+    if not isinstance(part, Part) or part.law not in ("exponential", "weibull") or share.size == 0:
+        if not (isinstance(part, Part) and part.law == "fixed") and share.size:
+            remark = (
+                f"the format has no such law, so the probability at {duration(context.mission_time)} is written for"
+            )
+            remarks.add(remark, f'"{design.use}"')
+        return [_number(float(unit_life(context, design).at(np.array([context.mission_time])).q[0]))]
+    view = context.view(design.use, Part)
+    rate = context.life(design.use).rate or 0.0
+    if part.law == "exponential" and is_repaired(part):
+        return _repaired(view, rate * share.size, remarks)
+    of_rate = share.size if share.splits == "rate" else 1.0
+    if part.law == "exponential":
+        law = _of_time("exponential", rate * of_rate)
+    else:
+        if is_repaired(part):
+            remarks.add("repair and tests are left out for", f'"{design.use}"')
+        shape = view.number("shape")
+        law = _of_time("Weibull", view.number("scale") * of_rate ** (-1 / shape), shape, 0)
+    if of_rate == share.size:
+        return [law]
+    product = Element("mul")
+    product.extend([_number(share.size), law])
+    return [product]
+
+
+def _repaired(view: View[Part], rate: float, remarks: Remarks) -> list[Element]:
+    subject, mttr = f'"{view.place[1]}"', view.optional("mttr")
+    remarks.add("the tree's probability is the unavailability, since it holds the repair or testing of", subject)
+    if mttr and view.record.repair_law != "exponential":
+        remarks.add("repair times are written as exponential for", subject)
+    if view.record.proof_test is None:
+        if not mttr:
+            remarks.add("a repair that takes no time is left out for", subject)
+        return [_of_time("GLM", 0, rate, 1 / mttr) if mttr else _of_time("exponential", rate)]
+    interval, coverage = view.number("proof_test", "interval"), view.number("proof_test", "coverage")
+    first = view.optional("proof_test", "first")
+    repair = [1 / mttr] if mttr else []
+    tested = _of_time("periodic-test", rate * coverage, *repair, interval, interval if first is None else first)
+    if coverage == 1:
+        return [tested]
+    remarks.add("the failures that tests miss are an independent event, which is an approximation, for", subject)
+    return [tested] * (coverage > 0) + [_of_time("exponential", rate * complement(coverage))]
+
+
+def _of_time(tag: str, *values: float) -> Element:
+    law = Element(tag)
+    law.extend([*map(_number, values), Element("system-mission-time")])
+    return law
+
+
+def _number(value: float) -> Element:
+    return Element("float", value=repr(float(value)))
