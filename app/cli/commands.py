@@ -62,7 +62,7 @@ def report(request: Namespace) -> None:
     _warn(warnings)
     from ninefold.app.report import write_report
 
-    write_report(project, request.output, model=request.model)
+    _warn(write_report(project, request.output, request.model, warnings))
 
 
 def convert(request: Namespace) -> None:

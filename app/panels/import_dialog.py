@@ -25,7 +25,7 @@ from ninefold.engine import InputError, formats
 from ninefold.engine.formats import disk
 from ninefold.engine.formats.decoding import ENCODINGS
 from ninefold.engine.formats.parts_list import Book, Choices, Finding, Reading, open_list, understand
-from ninefold.engine.formats.parts_list.grid import MOST_ROWS, SEPARATORS, trimmed
+from ninefold.engine.formats.parts_list.grid import SEPARATORS, trimmed
 from ninefold.engine.model.fields import Quantity
 from ninefold.engine.notation import show
 
@@ -54,17 +54,21 @@ class ImportDialog(QDialog):
         self.separator = self._chooser("separator", SEPARATORS)
         self.encoding = self._chooser("encoding", ENCODINGS)
         self.decimal_mark = self._chooser("decimal_mark", _MARKS)
-        self.header_row = QSpinBox(maximum=MOST_ROWS, specialValueText="None", keyboardTracking=False)
+        self.header_row = QSpinBox()
+        self.header_row.setSpecialValueText("None")
+        self.header_row.setKeyboardTracking(False)
         self.header_row.valueChanged.connect(lambda row: self._choose(header_row=row))
         self.table = ImportTable(self)
         self.table.role_chosen.connect(self._choose_role)
         self.table.unit_chosen.connect(lambda column, unit: self._choose(units={**self._choices.units, column: unit}))
         self.table.cells.ticked.connect(self._tick)
         self.table.cells.edited.connect(self._edit)
-        self.findings = QListWidget(wordWrap=True, spacing=2)
+        self.findings = QListWidget()
+        self.findings.setWordWrap(True)
+        self.findings.setSpacing(2)
         self.findings.setAccessibleName("Problems and notes")
         self.findings.setFixedHeight(7 * self.fontMetrics().lineSpacing())
-        self.findings.currentRowChanged.connect(lambda at: at >= 0 and self.table.point_at(self._listed[at]))
+        self.findings.currentRowChanged.connect(self._point_at)
         self.summary = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
@@ -127,6 +131,10 @@ class ImportDialog(QDialog):
         roles = {other: its for other, its in self._choices.roles.items() if several or its != role}
         units = {other: unit for other, unit in self._choices.units.items() if other != column}
         self._choose(roles={**roles, column: role}, units=units)
+
+    def _point_at(self, at: int) -> None:
+        if at >= 0:
+            self.table.point_at(self._listed[at])
 
     def _tick(self, number: int, wanted: bool) -> None:
         skipped = set(self._choices.skipped_rows)

@@ -40,7 +40,7 @@ class Cells(QAbstractTableModel):
             self.beginResetModel()
         self.reading, self._skipped = reading, skipped
         errors = reading.errors if reading else []
-        self._errors = {(error.row, error.column and error.column.index): error for error in errors}
+        self._errors = {(error.row, error.column.index if error.column else None): error for error in errors}
         if anew:
             self.endResetModel()
         else:

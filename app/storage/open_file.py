@@ -52,8 +52,8 @@ class OpenFile:
 
     def conflict(self) -> str | None:
         """What the user must know before a save, if anything."""
-        changed = self.changed_on_disk() and f'"{self.path.name}" has changed on disk since it was opened or saved.'
-        return " ".join(filter(None, (self.other_window(), changed))) or None
+        changed = f'"{self.path.name}" has changed on disk since it was opened or saved.'
+        return " ".join(filter(None, (self.other_window(), changed if self.changed_on_disk() else None))) or None
 
     def close(self) -> None:
         self._lock.release()

@@ -39,7 +39,7 @@ class Snapshots:
         self._on_error = on_error
         self._changed = threading.Condition()
         self._wanted: tuple[Project, Path | None] | None = None
-        self._on_disk = self._wanted
+        self._on_disk: tuple[Project, Path | None] | None = None
         self._closed = self._failing = False
         self._writing = threading.Lock()
         self._thread = threading.Thread(target=self._run, name="snapshots", daemon=True)

@@ -10,7 +10,7 @@ Rows = Mapping[str, list[tuple[Any, ...]]]
 """For each table its rows, with the columns in the schema's order."""
 
 _LINKS = ("links", "two_way_links")
-_SHAPES = {list: "list", dict: "table"}
+_SHAPES: dict[type, str] = {list: "list", dict: "table"}
 
 
 def to_rows(tables: Mapping[str, Any], text: str) -> Rows:

@@ -33,7 +33,7 @@ class AsTyped(UserDefinedType[Any]):
 
     cache_ok = True
 
-    def get_col_spec(self) -> str:
+    def get_col_spec(self, **_: Any) -> str:
         return "BLOB"
 
 
@@ -46,7 +46,7 @@ def _table(name: str, *columns: Column[Any]) -> Table:
 
 
 def _named_in_model(name: str) -> Table:
-    model = Column("model_id", ForeignKey("models.id"), nullable=False)
+    model: Column[int] = Column("model_id", ForeignKey("models.id"), nullable=False)
     return _table(name, model, Column("name", Text, nullable=False))
 
 

@@ -40,7 +40,7 @@ def tables_of(sections: Sequence[Section]) -> list[Table]:
     for figure in (figure for section in sections for figure in section.figures):
         value = figure.value.value if isinstance(figure.value, Chance) else figure.value
         unit = _UNITS.get(figure.quantity, "").strip(" ()")
-        rows.append((figure.label, value, unit, figure.method and method_text(figure.method), figure.remark))
+        rows.append((figure.label, value, unit, method_text(figure.method) if figure.method else "", figure.remark))
     columns = tuple(map(Column, ("Figure", "Value", "Unit", "Method", "Remark")))
     found = [Table("figures", "Figures", columns, tuple(rows))]
     found += (table for section in sections for table in section.tables)

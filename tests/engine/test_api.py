@@ -2,6 +2,7 @@
 
 import inspect
 import math
+from pathlib import Path
 
 import pytest
 
@@ -38,3 +39,10 @@ def test_what_is_left_out_comes_as_a_warning(tmp_path):
     with pytest.warns(UserWarning, match="Maker"):
         fans = ninefold.load(tmp_path / "list.csv", time_unit="h")
     assert ninefold.solve(fans).mttf == close(500)
+
+
+def test_the_example_of_the_manual(tmp_path, monkeypatch, capsys):
+    page = (Path(__file__).parents[2] / "docs" / "python-api.md").read_text("utf-8")
+    monkeypatch.chdir(tmp_path)
+    exec(page.split("```python")[1].split("```")[0], {})
+    assert float(capsys.readouterr().out.split()[1]) == close(-math.expm1(-5140e-9 * 8760))

@@ -52,13 +52,12 @@ def open_list(data: bytes | str, choices: Choices | None = None) -> Book:
     declared = _DECLARED.match(text)
     text = text[declared.end() :] if declared else text
     separator = _chosen(choices.separator) or (declared[1] if declared else _separator(text))
-    rows = list(islice(_rows(text, _chosen(separator)), MOST_ROWS + 1))
-    check_size(len(rows), max(map(len, rows), default=0))
+    rows = list(_rows(text, _chosen(separator)))
     return Book({"": Sheet(rows, findings=(*findings, *_open_quotes(rows, separator)))}, encoding, separator)
 
 
-def check_size(rows: int, columns: int) -> None:
-    if rows > MOST_ROWS or columns > MOST_COLUMNS or rows * columns > MOST_CELLS:
+def check_size(rows: int, columns: int, other_cells: int = 0) -> None:
+    if rows > MOST_ROWS or columns > MOST_COLUMNS or other_cells + rows * columns > MOST_CELLS:
         limits = f"{MOST_ROWS:,} rows, {MOST_COLUMNS:,} columns and {MOST_CELLS:,} cells"
         raise LimitError(Problem((), f"the table is too large: the limits for a parts list are {limits}"))
 
@@ -77,9 +76,10 @@ def _chosen(separator: str | None) -> str:
 
 def _rows(text: str, separator: str) -> Iterator[list[Cell]]:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+    widest = 0
     try:
-        for row in reader:
-            check_size(1, len(row))
+        for number, row in enumerate(reader, 1):
+            check_size(number, widest := max(widest, len(row)))
             yield [cell and _cell(cell) for cell in row]
     except csv.Error:
         raise refusal(f"line {reader.line_num}: a cell is far too long; a quote above it may be left open") from None

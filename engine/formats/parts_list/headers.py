@@ -10,6 +10,8 @@ from .measures import size_of
 from .records import CONSTANT_RATE, OTHER_LAWS, Cell, Role
 
 SEARCHED_ROWS = 100  # for the header
+LOOSE = 1000  # the rank of a header that only contains a known word
+
 # The likeliest name first: of several such columns, only one names the parts.
 _SYNONYMS = {
     Role.NAME: "name, part name, component name, item name, names, part, parts, component, components, item, items, "
@@ -19,12 +21,14 @@ _SYNONYMS = {
     "tag, part number, part no, partno, p/n, pn, mpn, item number, item no, id, part id, item id, code, article, "
     "type, pos, position, line, row, index, no, nr, number, #",
     Role.QUANTITY: "quantity, qty, qnty, quant, count, number of units, no of units, number of parts, number of items, "
-    "number used, no used, no off, num, n, pcs, pieces, amount, anzahl, menge, stück, stk, stückzahl, quantité, qté, "
+    "number of components, # of units, # of parts, "
+    "number used, no used, no off, num, n, pcs, pieces, anzahl, menge, stück, stk, stückzahl, quantité, qté, "
     "cantidad, quantità, quantidade, aantal, antal, ilość, количество, кол во, кол, кількість, 数量",
     Role.RATE: "failure rate, failure rates, fail rate, failurerate, rate, rate of failure, failures, hazard rate, fr, "
     "λ, λp, λ p, lambda, ausfallrate, taux de défaillance, tasa de fallos, tasso di guasto, интенсивность отказов, "
     "інтенсивність відмов, 失效率, 故障率",
-    Role.MTBF: "mtbf, m t b f, mean time between failures, mean time between failure, наработка на отказ",
+    Role.MTBF: "mtbf, mtbf/mttf, mttf/mtbf, m t b f, mean time between failures, mean time between failure, "
+    "наработка на отказ",
     Role.MTTF: "mttf, m t t f, mean time to failure, mean time to fail, наработка до отказа",
     Role.MTTR: "mttr, m t t r, mean time to repair, repair time, mean repair time, reparaturzeit, время восстановления",
     Role.UNIT: "unit, units, uom, rate unit, failure rate unit, failure rate units, mtbf unit, einheit, unité",
@@ -39,12 +43,15 @@ _SYNONYMS = {
 _KNOWN = {
     word: (role, rank) for role, words in _SYNONYMS.items() for rank, word in enumerate(words.split(", "))
 }  # fmt: skip
+_KNOWN["amount"] = Role.QUANTITY, LOOSE  # beside a quantity it is a sum of money
 _INSIDE = re.compile(r"\b(failure rate|lambda|mtbf|mttf|mttr|qty|quantity|name)\b|\b(λ)")
-_OF_ONE = re.compile(r"^(?:unit|part|component|item) | (?:each|ea|(?:per |/ ?)(?:unit|piece|part|item)|value)$")
-_OF_MANY = re.compile(
-    r"\b(?:total|sum|subtotal|ext|extended|overall|system|cumulative|gesamt\w*)\b|[σ∑]|\b(?:n|qty) ?[x×*·]"
+_OF_ONE = re.compile(r"^(?:unit|part|component|item) | (?:ea|value)$")
+_EACH = re.compile(r"(?:\bper |/ ?)(?:unit|piece|part|item|component|device)\b|\beach\b")
+_OF_MANY = re.compile(r"\b(?:total|sum|subtotal|ext|extended|overall|system|cumulative|gesamt\w*)\b|∑")
+_PRODUCT = re.compile(r"\b(?:n|qty|quantity) ?(?:x |[×*·] ?)[^\W\d]|(?: x |[×*·] ?)(?:n|qty|quantity)\b")
+_ABOUT_IT = re.compile(
+    r"\b(?:source|basis|notes?|target|goal|required|share|stock|spares?|order|repair|manufacturer|supplier|vendor)\b"
 )
-_ABOUT_IT = re.compile(r"\b(?:source|basis|notes?|target|goal|required|share|stock|spares?|order|repair|%)(?!\w)")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _CONDITIONS = re.compile(r"(?:\bat |@ ?)?-?\d+ ?°? ?c\b")
 _SCALING = re.compile(r"\d|\b(?:k|m|kilo|mega|thousands?|millions?|billions?|mio|per|cycles?|km)\b|[%/]")
@@ -55,9 +62,6 @@ class Meaning(NamedTuple):
     role: Role = Role.IGNORE
     unit: str = ""
     rank: int = 0  # among the columns of one role, the lowest is the likeliest
-
-
-LOOSE = 1000  # the rank of a header that only contains a known word
 
 
 def header_score(row: Sequence[Cell]) -> int:
@@ -89,31 +93,31 @@ def meaning(header: str) -> Meaning:
 
 
 def _meaning(text: str) -> Meaning:
-    text = _CONDITIONS.sub(" ", text.replace("_", " "))
-    if _OF_MANY.search(text) and "qty" not in text and "quantity" not in text:
+    text = _EACH.sub(" ", _CONDITIONS.sub(" ", text.replace("_", " "))).replace("failures in time", "fit")
+    if _PRODUCT.search(text) or (_OF_MANY.search(text) and not re.search("qty|quantity", text)):
         return Meaning()
     words, unit, asides = _split(text)
     words = " ".join(re.sub(r"[-.:,*?]", " ", words).split())
-    known = _KNOWN.get(words) or _KNOWN.get(_OF_ONE.sub("", words))
     size = size_of(unit)
     if size and size.power < 0 and words in ("", "unit", "part", "value"):
-        known = Role.RATE, 0
-    if (
-        known is None
-        and not _ABOUT_IT.search(words)
-        and not re.search(r"[x×*·] ?(?:λ|qty|quantity)|(?:qty|quantity) ?[x×*·]", text)
-    ):
-        if inside := _INSIDE.search(words):
-            known, asides = (_KNOWN[inside[0]][0], LOOSE), f"{asides} {words}"
-        elif size and size.power < 0 and re.fullmatch("fits?|fpmh", unit):
-            known, asides = (Role.RATE, LOOSE), f"{asides} {words}"
-    if known is None:
-        return Meaning()
-    role, rank = known
+        role, rank = Role.RATE, 0
+    elif known := _KNOWN.get(words) or _KNOWN.get(_OF_ONE.sub("", words)):
+        role, rank = known
+    else:
+        role, rank, asides = _loosely(words, unit), LOOSE, f"{asides} {words}"
     if not role.power:
         return Meaning(role, asides.strip() if role in (Role.COST, Role.WEIGHT) else "%" * ("%" in text), rank)
-    # "MTBF in thousands (h)": a factor that was not understood must not be passed over.
-    return Meaning(role, "" if _SCALING.search(_OF_ONE.sub("", f" {asides.strip()}")) else unit, rank)
+    # "MTBF in thousands (h)": a factor that was not understood must not be passed over. "MTBF min" is a minimum.
+    doubtful = _SCALING.search(asides) or (unit == "min" and role is not Role.MTTR)
+    return Meaning(role, "" if doubtful else unit, rank)
+
+
+def _loosely(words: str, unit: str) -> Role:
+    if _ABOUT_IT.search(words):
+        return Role.IGNORE
+    if inside := _INSIDE.search(words):
+        return _KNOWN[inside[0]][0]
+    return Role.RATE if unit in ("fit", "fits", "fpmh") else Role.IGNORE
 
 
 def _split(text: str) -> tuple[str, str, str]:
@@ -127,8 +131,8 @@ def _split(text: str) -> tuple[str, str, str]:
         return words, "", " ".join(asides)
     # The longest ending that is a unit: "failure rate per million hours", "MTBF/h", "λ, 1/h".
     for start in re.finditer(r"^|(?<=[ ,/-])|(?=/)", words):
-        head, tail = words[: start.start()].rstrip(" ,-"), words[start.start() :]
-        size = size_of(tail)
+        head, tail = words[: start.start()].rstrip(" ,-"), words[start.start() :].strip()
+        size = size_of(tail) if len(tail) > 1 or tail == "h" else None  # the d of "MTTF d" is no day
         if size and not (size.power < 0 and re.search(r"mt[bt][fr]|time", head)):
             return re.sub(r" in$|/$", "", head), tail, " ".join(asides)
     first, _, rest = words.partition(" ")

@@ -54,10 +54,10 @@ def layout_of(rows: Sequence[Sequence[Cell]], choices: Choices) -> Layout:
     width = max(map(len, rows))
     headers = [" ".join(text_of(cell).split()) for cell in _padded(rows[header_row - 1] if header_row else (), width)]
     first_row = header_row + 1
-    if header_row and header_row < len(rows) and _holds_units(headers, units := _padded(rows[header_row], width)):
+    if header_row and header_row < len(rows) and _holds_units(headers, below := _padded(rows[header_row], width)):
         headers = [
             f"{top} ({str(unit).strip('[]()')})" if not is_empty(unit) else top
-            for top, unit in zip(headers, units, strict=True)
+            for top, unit in zip(headers, below, strict=True)
         ]
         first_row += 1
     body = rows[first_row - 1 :]

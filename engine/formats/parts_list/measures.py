@@ -100,6 +100,9 @@ def size_of(text: str) -> Amount | None:
     """A unit of time or rate, with the factor that a header may put before it: `10^-6/h`, `1000 h`."""
     text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda raised: f"^{raised[0].translate(LOWERED)}", text.casefold().strip(" .[]()"))
     text = _LOCAL.sub(lambda word: "h" if word[1] else "years", text)
+    text = re.sub(
+        r"\b1((?:[ ,.']?000){2,3})\b", lambda ten: f"1e{ten[1].count('0')}", text.replace("1,000 h", "1000 h")
+    )
     size = unit(text)
     if size is None and (scaled := _FACTOR.fullmatch(text)) and (size := unit(scaled[4].lstrip("*·× "))):
         exponent = int(scaled[1] or (3 if scaled[2] else 6))

@@ -1,6 +1,5 @@
 """A sheet read from top to bottom: which rows are parts, and what is said of all the others."""
 
-import math
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -13,20 +12,14 @@ from ...model.project import Model, Project
 from ...model.references import free_name
 from .findings import gathered, problems_of
 from .grid import Book
-from .headers import folded
 from .layout import Layout, chosen_sheet, layout_of
 from .measures import decimal_marks
 from .records import NUMBERS, Cell, Choices, Column, Finding, Role, text_of
 from .rows import Entry, RowReader
+from .totals import Likeness, Totals
 
 DIAGRAM = "System"
 
-_TOTAL = (
-    r"(?:(?:grand|sub)[ -]?)?totals?|sum|summe|gesamt(?:summe)?|zwischensumme|somme|suma|totale|итого|всего|разом|"
-    r"合计|∑"
-)
-_ONLY_TOTAL = re.compile(rf"(?:system |overall )?(?:{_TOTAL})(?: (?:system|parts|failure rate|rate|cost|fit|λ))?\W*")
-_WITH_TOTAL = re.compile(rf"\b(?:{_TOTAL})\b|^system\b|^overall\b")
 _REMARK = re.compile(r"#|//|\*|notes?\b|.*:$", re.IGNORECASE)
 
 
@@ -130,7 +123,7 @@ class _Body:
         self.width = len(self.header) if text and self.header else len(layout.columns)
         self.entries: dict[int, Entry] = {}
         self.findings: list[Finding] = []
-        self.sums, self.subtotals = _Sums(), _Sums()
+        self.totals = Totals(has_quantities=bool(self.reader.columns[Role.QUANTITY]))
 
     def read(self, skipped: set[int]) -> None:
         figures = [column.index for column in self.layout.columns if column.role in NUMBERS]
@@ -147,9 +140,8 @@ class _Body:
                 self._leave_out(number, "the row repeats the header, and is left out")
             elif not self._has(number, figures) and (below_the_table or self._is_remark(row)):
                 self._leave_out(number, "the row holds no figures, and is left out")
-            elif not self._take(number, row, number == last):
-                self._leave_out(number, "the row holds totals, and is left out")
-                self.subtotals, below_the_table = _Sums(), number >= last
+            else:
+                below_the_table = self._take(number, row, number == last) is Likeness.TOTALS and number >= last
 
     def _has(self, number: int, indexes: Sequence[int]) -> bool:
         row = self.rows[number - 1]
@@ -164,62 +156,35 @@ class _Body:
     def _leave_out(self, number: int, cause: str) -> None:
         self.findings.append(Finding(cause, number, part=_filled(self.rows[number - 1])[0], warning=True))
 
-    def _take(self, number: int, row: Sequence[Cell], last: bool) -> bool:
-        """False for a row of totals."""
+    def _take(self, number: int, row: Sequence[Cell], last: bool) -> Likeness:
         entry = self.reader.read(number, row)
-        adds_up = self.sums.match(entry) or self.subtotals.match(entry)
-        label = folded(entry.name or next((cell for cell in row if isinstance(cell, str) and cell[:1].isalpha()), ""))
-        rateless = (
-            not self._has(number, [column.index for column in self.reader.rates]) and entry.part.law == "exponential"
-        )
-        hinted = bool(_WITH_TOTAL.search(label))
-        if _ONLY_TOTAL.fullmatch(label) or (adds_up and (hinted or (last and not entry.name))):
-            return False
-        if (
-            rateless
-            and (hinted or (last and not entry.name))
-            and entry.quantity in (None, self.sums.units, self.subtotals.units)
-        ):
-            return False
+        label = entry.name or next((cell for cell in row if isinstance(cell, str) and cell[:1].isalpha()), "")
+        has_life = entry.part.law != "exponential" or self._has(number, [rate.index for rate in self.reader.rates])
+        likeness = self.totals.judge(entry, label, last=last, has_life=has_life)
+        findings = entry.findings
+        if likeness is Likeness.TOTALS:
+            self._leave_out(number, "the row holds totals, and is left out")
+            self.totals.start_anew()
+            return likeness
         if any(cell != "" for cell in row[self.width :]):
             cause = "the row has more cells than the header; a name or a number that holds the separator needs quotes"
-            self.findings.append(Finding(cause, number, part=entry.name))
+            findings = [Finding(cause, number, part=entry.name)]
         elif entry.quantity == 0:
             self._leave_out(number, "the quantity is zero, so the row is left out")
-            return True
-        else:
-            self.findings += entry.findings
-        if last and adds_up and entry.quantity == self.sums.units:
-            cause = "the row is read as a part, though its figures are the totals of those above"
-            self.findings.append(
-                Finding(cause, number, part=entry.name, warning=True, flag=f"--skip-row {number} leaves it out")
+            return likeness
+        elif likeness is not Likeness.PART:
+            doubt = likeness is Likeness.IN_DOUBT
+            cause = "its rate is the total of those above; " + (
+                "leave it out, or rename it" if doubt else "it is read as a part"
             )
+            findings = [
+                *findings,
+                Finding(cause, number, None, entry.name, not doubt, f"--skip-row {number} leaves it out"),
+            ]
+        self.findings += findings
         self.entries[number] = entry
-        self.sums.add(entry)
-        self.subtotals.add(entry)
-        return True
-
-
-class _Sums:
-    """What a row of totals would hold."""
-
-    def __init__(self) -> None:
-        self.rows = self.units = 0
-        self.rates = self.of_all_units = 0.0
-
-    def add(self, entry: Entry) -> None:
-        self.rows += 1
-        self.units += entry.quantity or 0
-        self.rates += entry.rate or 0
-        self.of_all_units += (entry.rate or 0) * (entry.quantity or 0)
-
-    def match(self, entry: Entry) -> bool:
-        rate = entry.rate
-        return bool(
-            self.rows > 1
-            and rate
-            and any(math.isclose(rate, total, rel_tol=2e-3) for total in (self.rates, self.of_all_units))
-        )
+        self.totals.add(entry)
+        return likeness
 
 
 def _named_apart(entries: dict[int, Entry], findings: list[Finding]) -> dict[int, Entry]:

@@ -46,11 +46,14 @@ def _sheets(data: bytes) -> Iterator[tuple[str, Sheet]]:
         index = archive.read("xl/workbook.xml").decode()
         paths = _paths(index, archive.read("xl/_rels/workbook.xml.rels").decode())
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        cells = 0
         for about in book.sheets_metadata:
             if about.typ != SheetTypeEnum.WorkSheet:
                 continue
             xml = archive.read(paths[about.name])
-            _check_extent(xml)
+            height, width = _extent(xml)
+            check_size(height, width, cells)
+            cells += height * width
             rows = [list(map(_cell, row)) for row in book.get_sheet_by_name(about.name).to_python(False)]
             for row, column, text in _unseen(xml, never_calculated='fullCalcOnLoad="1"' in index):
                 rows += ([] for _ in range(row + 1 - len(rows)))
@@ -78,12 +81,12 @@ def _column_number(letters: bytes) -> int:
     return number
 
 
-def _check_extent(xml: bytes) -> None:
+def _extent(xml: bytes) -> tuple[int, int]:
     rows, letters = 0, set()
     for cell in _FILLED.finditer(xml):
         rows = max(rows, int(cell[2]))
         letters.add(cell[1])
-    check_size(rows, max(map(_column_number, letters), default=0))
+    return rows, max(map(_column_number, letters), default=0)
 
 
 def _unseen(xml: bytes, never_calculated: bool) -> Iterator[tuple[int, int, str]]:

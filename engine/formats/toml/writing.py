@@ -32,7 +32,8 @@ def frame_text(tables: Mapping[str, Any]) -> str:
 
 def model_text(name: str, model: Mapping[str, Any]) -> str:
     path = f"models.{key(name)}"
-    lines, below = [f"[{path}]"], []
+    lines = [f"[{path}]"]
+    below: list[str] = []
     for field, value in model.items():
         if stands_alone(field, value):
             below += _section(f"{path}.{key(field)}", value)

@@ -5,15 +5,18 @@ import math
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from pathlib import Path
 from typing import NamedTuple
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 from python_calamine import CalamineWorkbook
 
 from ninefold.app.cli import arguments, main, output
-from ninefold.engine import Result, load, solving
+from ninefold.engine import Result, load, parallel, solving
 from tests.support import close
 
 EVERY_KIND = Path(__file__).parents[2] / "fixtures" / "format-1.toml"
@@ -124,6 +127,15 @@ def test_the_summary_gives_figures_with_their_methods(run):
 
 def test_the_check_by_simulation(run):
     assert solved(run, "pair.toml", "--check", "--only", "mttf")["check"]["agrees"] is True
+
+
+def test_a_study_runs_on_the_scheduler(run, monkeypatch):
+    with ThreadPoolExecutor(1) as pool:
+        executor = Mock(wraps=pool)
+        monkeypatch.setattr(parallel, "on_scheduler", lambda address: nullcontext({"mock": executor}[address]))
+        spread = solved(run, EVERY_KIND, "--model", "by-rate", "--scheduler", "mock")
+    assert executor.submit.called
+    assert spread == solved(run, EVERY_KIND, "--model", "by-rate")
 
 
 def test_a_parts_list_says_what_it_assumed_and_left_out(run):

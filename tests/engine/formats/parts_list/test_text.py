@@ -68,6 +68,7 @@ def test_layouts(text):
         ("Failure rate (1/h)", "2.5E-06"), ("Failure rate per hour", "2,5e-6"), ("Failure rate /h", "2.5 × 10^-6"),
         ("λ [h⁻¹]", "2.5·10⁻⁶"), ("Failure rate (%/1000h)", "0.25"), ("Failure rate (per year)", "0.0219"),
         ("λ (10^-7/h)", "25"), ("Failure rate (FIT)", "2.5 FPMH"), ("Failure rate (failures/hour)", ".0000025"),
+        ("FIT/unit", "2500"), ("Failure rate (per 1,000,000 h)", "2.5"), ("MTBF/MTTF (h)", "400000"),
         ("MTBF (h)", "400 000"), ("MTBF hours", "400'000"), ("MTBF, hrs", "400,000.0"), ("MTBF/h", "400.000,0"),
         ("Predicted MTBF [h]", "4e5"), ("MTTF (1000 h)", "400"), ("MTBF (kh)", "400"), ("MTBF (million hours)", "0.4"),
         ("Mean time between failures (hours)", "400000"), ("MTBF", "400000h"), ("MTBF", "0.4 million hours"),
@@ -80,7 +81,7 @@ def test_headers_units_and_numbers(header, cell):
 @pytest.mark.parametrize(
     "header",
     ["Failure rate", "MTBF", "MTBF in thousands (h)", "Failure rate (per 1000 cycles)", "λ × 10^6 (1/h)", "λ (10^6/h)",
-     "Failure rate (h)", "MTBF (FIT)", "Failure rate (E-6)"],
+     "Failure rate (h)", "MTBF (FIT)", "Failure rate (E-6)", "MTBF min", "MTTF_d", "Failure rate x1000 (FIT)"],
 )  # fmt: skip
 def test_a_unit_in_doubt_is_asked_for(header):
     message = refusal(f"Name;{header}\nFan;25\nRelay;4\n")
@@ -151,7 +152,14 @@ def test_a_row_of_totals_is_left_out_and_said(row):
 def test_a_part_may_be_called_total():
     assert read(CLEAN + "Total pressure sensor,1,80\n")["Total pressure sensor"] == (1, 80)
     assert "missing" in refusal(CLEAN + "Total pressure sensor,1,\n")
-    assert "totals of those above" in warnings(CLEAN + "Cabinet,6,5141\n")
+    assert read(CLEAN + "System fan,1,5141\n")["System fan"] == (1, 5141)
+    assert "leave it out, or rename it" in refusal(CLEAN + "System,1,5141\n")
+    assert "total of those above" in warnings(CLEAN + "Cabinet,6,5141\n")
+
+
+def test_subtotals():
+    text = CLEAN + "Subtotal cooling,,5141\nLamp,1,5\nHorn,2,7\nSubtotal signals,3,19\nTotal of all,9,5160\n"
+    assert read(text) == PARTS | {"Lamp": (1, 5), "Horn": (2, 7)}
 
 
 def test_nothing_is_dropped_in_silence():
