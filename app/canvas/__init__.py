@@ -1,1 +1,1 @@
-"""Drawing and editing models with the mouse. Private."""
+"""Drawings of models, for the screen and for paper alike, and the widget that shows them."""

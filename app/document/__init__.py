@@ -1,1 +1,1 @@
-"""The open project: one undoable path for edits, and solving in the background. Private."""
+"""The open project: one undoable path for every edit, and solving in the background. No widgets."""

@@ -1,1 +1,1 @@
-"""The middle of the window, for the kinds of model that have no canvas. Private."""
+"""An editor for each kind of model that is more than a form."""

@@ -34,7 +34,7 @@ def slot_at(root: Record, place: Place) -> Slot | None:
     for key in place:
         if isinstance(held, Record):
             slot = slots(held).get(str(key))
-        held = _inside(held, key)
+        held = _inside(held, key, slot)
     return slot
 
 
@@ -46,12 +46,13 @@ def put(root: R, place: Place, value: Any) -> R:
     return _put(root, place, value)
 
 
-def _put(root: Any, place: Place, value: Any) -> Any:
+def _put(root: Any, place: Place, value: Any, slot: Slot | None = None) -> Any:
     key = place[0]
-    if len(place) > 1:
-        value = _put(_inside(root, key), place[1:], value)
     if isinstance(root, Record):
         slot = slots(root)[str(key)]
+    if len(place) > 1:
+        value = _put(_inside(root, key, slot), place[1:], value, slot)
+    if isinstance(root, Record) and slot:
         return replace(root, **{slot.attribute: slot.default if value is None else value})
     if isinstance(root, Mapping):
         return {k: v for k, v in root.items() if k != key} if value is None else {**root, key: value}
@@ -59,11 +60,9 @@ def _put(root: Any, place: Place, value: Any) -> Any:
     return (*root[:index], *(() if value is None else (value,)), *root[index + 1 :])
 
 
-def _inside(root: Any, key: str | int) -> Any:
+def _inside(root: Any, key: str | int, slot: Slot | None) -> Any:
     held = get(root, (key,))
-    if held is None and isinstance(root, Record) and (slot := slots(root).get(str(key))) and slot.inner:
-        return slot.inner()
-    return held
+    return slot.inner() if held is None and slot and slot.inner else held
 
 
 def holds_table(slot: Slot) -> bool:

@@ -1,0 +1,197 @@
+"""The drawing of a block diagram."""
+
+from collections import Counter
+from collections.abc import Mapping
+from functools import cached_property
+from itertools import pairwise
+
+from PySide6.QtCore import QLineF
+from PySide6.QtGui import QPainter
+
+from ninefold.engine.model.diagrams import IN, OUT, Block, Diagram, Note
+from ninefold.engine.model.problems import Place
+from ninefold.engine.model.project import Point, Project
+from ninefold.engine.model.values import Parameters
+
+from ..document.wiring import Link
+from .drawing import Drawing, Marks
+from .geometry import Box, around, box_at, sound
+from .plan import Plan
+from .routing import Route
+from .sketch import LEFT, SMALL, Sketch, broken, mixed, rect_of, width_of
+from .wording import count_of, gist, redundancy
+
+_LEAST_SCALE_FOR_TEXT = 0.35
+_MOST_IN_DETAIL = 160  # blocks in view; more would not keep up with the mouse
+_NOTE_WIDTH = 240.0
+
+
+def link_place(link: Link) -> Place:
+    return ("link", link.source, link.target, int(link.two_way))
+
+
+def place_link(place: Place) -> Link:
+    return Link(str(place[1]), str(place[2]), bool(place[3]))
+
+
+class DiagramDrawing(Drawing):
+    def __init__(self, project: Project, name: str, plan: Plan | None = None) -> None:
+        diagram = project.models[name]
+        assert isinstance(diagram, Diagram)
+        self.project, self.diagram = project, diagram
+        self.plan = plan or Plan(diagram)
+        self.notes = {index: _note_box(note) for index, note in enumerate(diagram.notes)}
+
+    def place_of(self, name: str) -> Place:
+        if name in self.diagram.blocks:
+            return ("blocks", name)
+        return ("junctions", name) if name in self.diagram.junctions else ("node", name)
+
+    def bounds(self) -> Box:
+        return around((self.plan.bounds(), *self.notes.values()))
+
+    def boxes(self) -> Mapping[Place, Box]:
+        nodes = {self.place_of(name): box for name, box in self.plan.boxes.items()}
+        return {("notes", index): box for index, box in self.notes.items()} | nodes
+
+    def thing_at(self, point: Point) -> Place | None:
+        if (name := self.plan.node_at(point)) is not None:
+            return self.place_of(name)
+        if links := self.plan.links_at(point, 6):
+            return link_place(links[0])
+        return next((("notes", index) for index, box in self.notes.items() if box.holds(point)), None)
+
+    def hint(self, place: Place) -> str:
+        if place[0] == "link":
+            return f"{place[1]} {'↔' if place[3] else '→'} {place[2]}"
+        if place[0] != "blocks":
+            return ""
+        block = self._original(str(place[1]))
+        causes = [f"Common cause: {cause}" for cause in self._causes.get(str(place[1]), {}).values()]
+        made_of = f"{block.use}: {gist(self.project.models.get(block.use))}"
+        return "\n".join(filter(None, (str(place[1]), made_of, redundancy(block), *causes)))
+
+    def paint(self, sketch: Sketch, marks: Marks) -> None:
+        names = self.plan.index.meeting(sketch.area.grown(40))
+        routes = [(link, route) for link, route in self.plan.routes.items() if route.bounds.meets(sketch.area)]
+        if sketch.scale < _LEAST_SCALE_FOR_TEXT or (sketch.scale < 1 and len(names) > _MOST_IN_DETAIL):
+            return self._paint_from_afar(sketch, marks, names, routes)
+        for index, box in self.notes.items():
+            self._paint_note(sketch, marks, index, box)
+        for link, route in sorted(routes, key=lambda pair: link_place(pair[0]) in marks.selected):
+            _paint_link(sketch, marks, link, route)
+        for name in names:
+            paint = self._paint_block if self.plan.boxes[name].size[0] > 50 else self._paint_junction
+            paint(sketch, marks, name, self.plan.boxes[name])
+        return None
+
+    def _paint_from_afar(
+        self, sketch: Sketch, marks: Marks, names: list[str], routes: list[tuple[Link, Route]]
+    ) -> None:
+        """Plain strokes in a few batches."""
+        theme, painter = sketch.theme, sketch.painter
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        sketch.pen(theme.wire, 0)
+        painter.drawLines([QLineF(*a, *b) for _, route in routes for a, b in pairwise(route.points)])
+        marked = {str(place[1]): theme.bad for place, problem in marks.problems.items() if not problem.warning}
+        marked |= dict.fromkeys(marks.lit, theme.heat) | {str(place[1]): theme.accent for place in marks.selected}
+        shaded = {name: mixed(theme.block, theme.heat, round(share, 1)) for name, (share, _) in marks.shades.items()}
+        batches: dict[str, list[Box]] = {theme.wash: list(self.notes.values())}
+        for name in names:
+            batches.setdefault(marked.get(name) or shaded.get(name, theme.block), []).append(self.plan.boxes[name])
+        for fill, boxes in batches.items():
+            sketch.pen(theme.wire, 0, fill=fill)
+            painter.drawRects(list(map(rect_of, boxes)))
+
+    def _paint_block(self, sketch: Sketch, marks: Marks, name: str, box: Box) -> None:
+        theme, place = sketch.theme, self.place_of(name)
+        line, width = marks.outline(sketch, place)
+        if name not in self.diagram.blocks:
+            sketch.box(box, theme.paper, line if width > 2 else theme.bad, width, dashed=True)
+            return sketch.caption(box.grown(-4), name, "no such block")
+        same_as, block = self.diagram.blocks[name].same_as, self._original(name)
+        shade = marks.shades.get(same_as or name)
+        fill = mixed(theme.block, theme.heat, shade[0]) if shade else theme.block
+        if (same_as or name) in marks.lit:
+            sketch.box(box.grown(6), None, theme.heat, 5, 10)
+        for layer in range(min(3, count_of(block.spares, self._parameters) or 0), 0, -1):
+            spare = box.shifted(3 * layer, -4 * layer)
+            sketch.box(spare, fill if block.standby == "hot" else theme.paper, theme.wire, 0.9)
+        sketch.box(box, fill, line, width, dashed=bool(same_as))
+        if block.failed:
+            sketch.line(((box.left + 3, box.top + 3), (box.right - 3, box.bottom - 3)), theme.bad)
+            sketch.line(((box.left + 3, box.bottom - 3), (box.right - 3, box.top + 3)), theme.bad)
+        made_of = "drawn again" if same_as else gist(self.project.models.get(block.use))
+        sketch.caption(box.grown(-5), same_as or name, made_of)
+        below = "marked as failed" if block.failed else redundancy(block)
+        if below:
+            sketch.text(Box(box.left - 16, box.bottom + 2, box.right + 16, box.bottom + 17), below, theme.accent, SMALL)
+        for offset, number in enumerate(self._causes.get(same_as or name, ())):
+            sketch.tag((box.left + 18 + 30 * offset, box.top), f"β{number}", theme.paper, theme.warning, theme.warning)
+        if shade:
+            sketch.tag((box.right - 34, box.top), shade[1], theme.ink, theme.paper)
+        return marks.flag(sketch, place, (box.right - 2, box.bottom - 2))
+
+    def _paint_junction(self, sketch: Sketch, marks: Marks, name: str, box: Box) -> None:
+        theme, place = sketch.theme, self.place_of(name)
+        line, width = marks.outline(sketch, place)
+        junction = self.diagram.junctions.get(name)
+        if junction and junction.need != 1:
+            sketch.circle(box.centre, box.size[0] / 2, theme.paper, line, width)
+            need = count_of(junction.need, self._parameters)
+            sketch.text(box, f"{'?' if need is None else need}/{self._inputs[name]}", bold=True)
+        else:
+            sketch.circle(box.centre, box.size[0] / 2 - 1, theme.paper, line, width)
+            sketch.circle(box.centre, 4.5, line, None)
+        if name in (IN, OUT):
+            sketch.text(Box(box.x - 20, box.top - 18, box.x + 20, box.top - 2), name, theme.muted, SMALL)
+        marks.flag(sketch, place, (box.right, box.bottom + 4))
+
+    def _paint_note(self, sketch: Sketch, marks: Marks, index: int, box: Box) -> None:
+        theme = sketch.theme
+        line, width = marks.outline(sketch, ("notes", index))
+        sketch.box(box, mixed(theme.paper, theme.heat, 0.16), line if width > 2 else None, width, 3)
+        for number, text in enumerate(_note_lines(self.diagram.notes[index])):
+            top = box.top + 8 + 15 * number
+            sketch.text(Box(box.left + 10, top, box.right, top + 15), text, size=SMALL + 1, align=LEFT)
+
+    def _original(self, name: str) -> Block:
+        block = self.diagram.blocks[name]
+        return self.diagram.blocks.get(block.same_as, block)
+
+    @cached_property
+    def _parameters(self) -> Parameters:
+        return Parameters(self.project.parameters)
+
+    @cached_property
+    def _causes(self) -> dict[str, dict[int, str]]:
+        found: dict[str, dict[int, str]] = {}
+        for number, (name, cause) in enumerate(self.diagram.common_causes.items(), 1):
+            for block in cause.blocks:
+                found.setdefault(block, {})[number] = name
+        return found
+
+    @cached_property
+    def _inputs(self) -> Counter[str]:
+        pairs = {(link.source, link.target) for link in self.plan.links}
+        pairs |= {(link.target, link.source) for link in self.plan.links if link.two_way}
+        return Counter(target for _, target in pairs)
+
+
+def _paint_link(sketch: Sketch, marks: Marks, link: Link, route: Route) -> None:
+    colour, width = marks.outline(sketch, link_place(link))
+    sketch.line(route.points, colour, width)
+    if route.arrow:
+        sketch.arrow(route.points[-2], route.points[-1], colour)
+    if link.two_way:
+        sketch.arrow(route.points[1], route.points[0], colour)
+
+
+def _note_lines(note: Note) -> list[str]:
+    return broken(note.text[:4000] or "Note", _NOTE_WIDTH, SMALL + 1)
+
+
+def _note_box(note: Note) -> Box:
+    lines = _note_lines(note)
+    size = (max(width_of(line, SMALL + 1) for line in lines) + 22, 15.0 * len(lines) + 16)
+    return box_at(note.position if sound(note.position) else (0, 0), size)

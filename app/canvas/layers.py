@@ -1,0 +1,85 @@
+"""Any graph, set out in columns from left to right."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+
+import fast_sugiyama
+
+from ninefold.engine.model.project import Point
+
+_MOST_FOR_SUGIYAMA = 300  # nodes; it takes seconds beyond that
+_OFFSET = 10**8  # the library numbers its own helper nodes from zero
+
+Edge = tuple[int, int]
+
+
+def depths(nodes: Iterable[int], edges: Iterable[Edge]) -> dict[int, int]:
+    """Steps from the first node; or, for those out of its reach, from the first of them."""
+    onward: dict[int, list[int]] = defaultdict(list)
+    for source, target in edges:
+        onward[source].append(target)
+    found: dict[int, int] = {}
+    for root in nodes:
+        if root not in found:
+            found[root], queue = 0, [root]
+            for node in queue:
+                for target in onward[node]:
+                    if target not in found:
+                        found[target] = found[node] + 1
+                        queue.append(target)
+    return found
+
+
+def in_layers(sizes: Mapping[int, Point], edges: Sequence[Edge], gaps: Point, pitch: float) -> dict[int, Point]:
+    """Centres for the nodes of a graph without loops. Rows are at least `pitch` apart; unlinked pieces go below."""
+    centres: dict[int, Point] = {}
+    top = 0.0
+    for ranks in _ranked_pieces(list(sizes), edges):
+        piece = _spread(ranks, sizes, gaps, pitch)
+        shift = top - min(y - sizes[node][1] / 2 for node, (_, y) in piece.items())
+        centres |= {node: (x, y + shift) for node, (x, y) in piece.items()}
+        top = max(centres[node][1] + sizes[node][1] / 2 for node in piece) + gaps[1]
+    return centres
+
+
+def _ranked_pieces(nodes: list[int], edges: Sequence[Edge]) -> list[dict[int, Point]]:
+    """For each connected piece, its nodes' columns and rows."""
+    edges = sorted(set(edges))
+    pieces: list[dict[int, Point]] = []
+    if len(nodes) > _MOST_FOR_SUGIYAMA or len(edges) > 3 * _MOST_FOR_SUGIYAMA:
+        columns: dict[int, list[int]] = defaultdict(list)
+        for node, depth in depths(nodes, edges).items():
+            columns[depth].append(node)
+        return [{node: (depth, i - len(c) / 2) for depth, c in columns.items() for i, node in enumerate(c)}]
+    numbered = [(source + _OFFSET, target + _OFFSET) for source, target in edges]
+    for positions, *_ in fast_sugiyama.from_edges(numbered, vertex_spacing=2) if edges else ():
+        pieces.append(_upright({node - _OFFSET: (-y, x / 2) for node, (x, y) in positions if node >= _OFFSET}))
+    placed = {node for piece in pieces for node in piece}
+    pieces += [{node: (0, 0)} for node in nodes if node not in placed]
+    order = {node: index for index, node in enumerate(nodes)}
+    return sorted(pieces, key=lambda piece: min(order[node] for node in piece))
+
+
+def _upright(ranks: dict[int, Point]) -> dict[int, Point]:
+    """Of a layout and its mirror image, the one with the lower numbers on top."""
+    middle = sum(row for _, row in ranks.values()) / len(ranks)
+    lean = sum(index * (ranks[node][1] - middle) for index, node in enumerate(sorted(ranks)))
+    return ranks if lean >= 0 else {node: (column, -row) for node, (column, row) in ranks.items()}
+
+
+def _spread(ranks: Mapping[int, Point], sizes: Mapping[int, Point], gaps: Point, pitch: float) -> dict[int, Point]:
+    columns: dict[float, list[int]] = defaultdict(list)
+    for node in sorted(ranks, key=lambda node: ranks[node]):
+        columns[ranks[node][0]].append(node)
+    centres: dict[int, Point] = {}
+    left = 0.0
+    for column in columns.values():
+        width = max(sizes[node][0] for node in column)
+        ys, floor = [], -float("inf")
+        for node in column:
+            ys.append(max(ranks[node][1] * pitch, floor + sizes[node][1] / 2))
+            floor = ys[-1] + sizes[node][1] / 2 + gaps[1]
+        pushed = sum(y - ranks[node][1] * pitch for node, y in zip(column, ys, strict=True)) / len(column)
+        centres |= {node: (left + width / 2, y - pushed) for node, y in zip(column, ys, strict=True)}
+        left += width + gaps[0]
+    return centres

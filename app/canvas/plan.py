@@ -1,0 +1,112 @@
+"""Where a diagram's nodes stand and how its links run."""
+
+from collections.abc import Collection, Mapping
+from copy import copy
+from itertools import pairwise
+
+from ninefold.engine.model.diagrams import IN, OUT, Diagram
+from ninefold.engine.model.project import Point
+
+from ..document.wiring import Link, links_of, nodes_of
+from .diagram_layout import PITCH, arranged
+from .geometry import Box, BoxIndex, around, box_at, distance_to_segment, sound
+from .routing import Route, nets_of, routed
+
+BLOCK = (120.0, 60.0)
+JUNCTION = (40.0, 40.0)
+DOT = (20.0, 20.0)
+
+
+class Plan:
+    """A link to a node that does not exist is drawn too, to a box of that name, so that it can be deleted."""
+
+    def __init__(self, diagram: Diagram) -> None:
+        self.links = [link for link in links_of(diagram) if link.source != link.target]
+        self._sizes = _sizes(diagram, self.links)
+        self._nets = nets_of(self.links)
+        self._positions = diagram.positions
+        self.centres = _centres(diagram.positions, self._sizes, self.links)
+        self._index()
+        self.routes: dict[Link, Route] = {}
+        for net in self._nets:
+            self.routes |= routed(net, self.index)
+
+    def following(self, diagram: Diagram) -> "Plan":
+        """The plan of an edited diagram, with no more work than the edit needs."""
+        links = [link for link in links_of(diagram) if link.source != link.target]
+        sizes = _sizes(diagram, links)
+        if links != self.links or list(sizes.items()) != list(self._sizes.items()):
+            return Plan(diagram)
+        if diagram.positions == self._positions:
+            return self
+        if not diagram.positions:
+            return Plan(diagram)
+        plan = self.moved(_centres(diagram.positions, sizes, links))
+        plan._positions = diagram.positions
+        return plan
+
+    def moved(self, centres: Mapping[str, Point]) -> "Plan":
+        shifts = {n: (x - self.centres[n][0], y - self.centres[n][1]) for n, (x, y) in centres.items()}
+        shifts = {name: shift for name, shift in shifts.items() if shift != (0, 0)}
+        plan = copy(self)
+        plan.centres, plan.routes = {**self.centres, **centres}, dict(self.routes)
+        if len(shifts) == len(self.centres) and len(set(shifts.values())) == 1:
+            plan._index()
+            dx, dy = shifts[IN]
+            for link, (points, bounds, arrow) in self.routes.items():
+                plan.routes[link] = Route(tuple((x + dx, y + dy) for x, y in points), bounds.shifted(dx, dy), arrow)
+        elif shifts:
+            plan.boxes = {**self.boxes, **{name: box_at(centres[name], self._sizes[name]) for name in shifts}}
+            plan.index = self.index.moved(plan.boxes, shifts)
+            swept = around(boxes[name] for name in shifts for boxes in (self.boxes, plan.boxes)).grown(40)
+            touched = {link for link, route in self.routes.items() if route.bounds.meets(swept)}
+            for net in self._nets:
+                if not touched.isdisjoint(net):
+                    plan.routes |= routed(net, plan.index)
+        return plan
+
+    def bounds(self) -> Box:
+        return around((*self.boxes.values(), *(route.bounds for route in self.routes.values())))
+
+    def node_at(self, point: Point, reach: float = 2) -> str | None:
+        return next(reversed(self.index.meeting(box_at(point, (2 * reach, 2 * reach)))), None)
+
+    def links_at(self, point: Point, reach: float, apart_from: Collection[str] = ()) -> list[Link]:
+        """The nearest link, and those that share its line there."""
+        area = box_at(point, (2 * reach, 2 * reach))
+        near = {
+            link: min(distance_to_segment(point, a, b) for a, b in pairwise(route.points))
+            for link, route in self.routes.items()
+            if route.bounds.meets(area) and link.source not in apart_from and link.target not in apart_from
+        }
+        nearest = min(near.values(), default=reach + 1)
+        return [link for link, distance in near.items() if distance <= min(reach, nearest + 1e-6)]
+
+    def _index(self) -> None:
+        self.boxes = {name: box_at(centre, self._sizes[name]) for name, centre in self.centres.items()}
+        self.index = BoxIndex(self.boxes)
+
+
+def size_of(diagram: Diagram, name: str) -> Point:
+    if name in diagram.junctions:
+        return DOT if diagram.junctions[name].need == 1 else JUNCTION
+    return DOT if name in (IN, OUT) else BLOCK
+
+
+def _sizes(diagram: Diagram, links: list[Link]) -> dict[str, Point]:
+    names = dict.fromkeys((*nodes_of(diagram), *(end for link in links for end in link[:2])))
+    del names[OUT]
+    return {name: size_of(diagram, name) for name in (*names, OUT)}
+
+
+def _centres(positions: Mapping[str, Point], sizes: dict[str, Point], links: list[Link]) -> dict[str, Point]:
+    """Nodes without a position, in a diagram that has positions, stand in a row below the rest."""
+    placed = {name: positions[name] for name in sizes if name in positions and sound(positions[name])}
+    if not placed.keys() - {IN, OUT} and len(placed) < len(sizes):
+        return arranged(sizes, links)
+    whole = around(box_at(centre, sizes[name]) for name, centre in placed.items())
+    placed.setdefault(IN, (whole.left - 60, whole.y))
+    placed.setdefault(OUT, (whole.right + 60, whole.y))
+    for number, name in enumerate([name for name in sizes if name not in placed]):
+        placed[name] = (whole.left + 160 * (number % 8 + 1), whole.bottom + PITCH * (number // 8 + 1))
+    return placed

@@ -1,0 +1,191 @@
+"""The drawing of a Markov model's states and transitions."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
+from typing import TYPE_CHECKING, NamedTuple
+
+from ninefold.engine.model.fields import Quantity
+from ninefold.engine.model.markov import Chain
+from ninefold.engine.model.problems import Place
+from ninefold.engine.model.project import Point
+from ninefold.engine.notation import show
+from ninefold.engine.results import Section
+
+from ..document.chain_edits import states_of
+from .drawing import Drawing, Marks
+from .geometry import Box, BoxIndex, around, box_at, distance_to_segment, snapped, sound, spanning
+from .layers import depths, in_layers
+from .sketch import SMALL, Sketch, mixed, width_of
+from .wording import with_unit
+
+if TYPE_CHECKING:
+    from ninefold.engine.markov.states import States
+
+MOST_DRAWN = 40  # generated states; more are shown as a table
+_STEPS = 24  # of a curved arrow
+_FADES_OVER = 12.0  # powers of ten of probability
+
+
+class Node(NamedTuple):
+    name: str
+    start: bool = False
+    failed: bool = False
+    probability: float | None = None
+
+
+class Arrow(NamedTuple):
+    origin: str
+    to: str
+    label: str
+
+
+class StateGraph(Drawing):
+    def __init__(self, nodes: Sequence[Node], arrows: Sequence[Arrow], positions: Mapping[str, Point]) -> None:
+        self.nodes, self.arrows = {node.name: node for node in nodes}, arrows
+        sizes = {node.name: _size(node) for node in nodes}
+        placed = {name: positions[name] for name in sizes if name in positions and sound(positions[name])}
+        self.centres = placed if len(placed) == len(sizes) else _arranged(sizes, arrows) | placed
+        self._index = BoxIndex({name: box_at(self.centres[name], size) for name, size in sizes.items()})
+        self._curves: dict[int, list[Point]] = {}
+        pairs, drawn = {arrow[:2] for arrow in arrows}, Counter[tuple[str, str]]()
+        for index, (origin, to, _) in enumerate(arrows):
+            if origin in sizes and to in sizes:
+                self._curves[index] = self._curve(origin, to, drawn[origin, to] + ((to, origin) in pairs))
+                drawn[origin, to] += 1
+
+    def bounds(self) -> Box:
+        boxes = (box._replace(left=box.left - 30 * self.nodes[name].start) for name, box in self._index.boxes.items())
+        return around((*boxes, *(spanning(curve).grown(10) for curve in self._curves.values())))
+
+    def boxes(self) -> Mapping[Place, Box]:
+        return {("state", name): box for name, box in self._index.boxes.items()}
+
+    def thing_at(self, point: Point) -> Place | None:
+        if found := super().thing_at(point):
+            return found
+        for index, curve in self._curves.items():
+            if self._label_box(index).holds(point) or any(
+                distance_to_segment(point, *ends) < 6 for ends in pairwise(curve)
+            ):
+                return ("transitions", index)
+        return None
+
+    def hint(self, place: Place) -> str:
+        if place[0] == "state":
+            return str(place[1])
+        origin, to, label = self.arrows[int(place[1])]
+        return f"{origin} → {to}\n{label}"
+
+    def paint(self, sketch: Sketch, marks: Marks) -> None:
+        theme = sketch.theme
+        for index, curve in self._curves.items():
+            colour, width = marks.outline(sketch, ("transitions", index))
+            sketch.line(curve, colour, width)
+            sketch.arrow(curve[-2], curve[-1], colour, 9)
+        for index in self._curves if sketch.scale > 0.3 else ():
+            if label := self.arrows[index].label:
+                box = self._label_box(index)
+                sketch.box(box, theme.paper, None, radius=4)
+                sketch.text(box, label, theme.muted, SMALL)
+                marks.flag(sketch, ("transitions", index), (box.right + 8, box.y))
+        for name in self._index.meeting(sketch.area.grown(40)):
+            node, box = self.nodes[name], self._index.boxes[name]
+            line, width = marks.outline(sketch, ("state", name))
+            line = theme.bad if node.failed and width < 2 else line
+            chance = node.probability
+            strength = max(0.0, 1 + math.log10(chance) / _FADES_OVER) ** 2 if chance else 0.0
+            sketch.box(box, mixed(theme.block, theme.heat, 0.75 * min(1.0, strength)), line, width, 20)
+            if node.failed:
+                sketch.box(box.grown(-3.5), None, line, 1, 17)
+                sketch.tag((box.x, box.top), "failed", theme.bad, theme.paper)
+            if node.start:
+                sketch.line(((box.left - 28, box.y), (box.left, box.y)), theme.good, 2.4)
+                sketch.arrow((box.left - 28, box.y), (box.left + 1, box.y), theme.good, 12)
+            inside = Box(box.left + 10, box.top + 4, box.right - 10, box.bottom - 4)
+            sketch.caption(inside, name, "" if chance is None else show(chance, Quantity.PROBABILITY, 3))
+            marks.flag(sketch, ("state", name), (box.right - 4, box.bottom - 4))
+
+    def _label_box(self, index: int) -> Box:
+        curve = self._curves[index]
+        return box_at(curve[len(curve) * 9 // 20], (min(150.0, width_of(self.arrows[index].label, SMALL)) + 6, 16))
+
+    def _curve(self, origin: str, to: str, rank: int) -> list[Point]:
+        """It bends to the left of its way, as far as it takes to miss other arrows and states."""
+        a, b = self._index.boxes[origin], self._index.boxes[to]
+        if origin == to:
+            angles = (math.pi * (0.15 - 1.3 * step / _STEPS) for step in range(_STEPS + 1))
+            return [(a.x + 30 + 14 * rank * math.cos(t), a.top - 6 + 14 * rank * math.sin(t)) for t in angles]
+        length = math.dist(a.centre, b.centre) or 1.0
+        curve: list[Point] = []
+        for bend in (50.0 * rank + extra for extra in (0, 70, 130, 200, -130)):
+            control = ((a.x + b.x) / 2 + (b.y - a.y) / length * bend, (a.y + b.y) / 2 - (b.x - a.x) / length * bend)
+            curve = _between(a, control, b)
+            if all({origin, to}.issuperset(self._index.meeting(box_at(point, (16, 16)))) for point in curve):
+                break
+        return curve
+
+
+def _between(a: Box, control: Point, b: Box) -> list[Point]:
+    """The part of the curve from centre to centre that lies outside both boxes."""
+
+    def at(t: float) -> Point:
+        u, v, w = (1 - t) ** 2, 2 * t * (1 - t), t**2
+        return u * a.x + v * control[0] + w * b.x, u * a.y + v * control[1] + w * b.y
+
+    def rim(box: Box, inside: float, outside: float) -> float:
+        for _ in range(12):
+            middle = (inside + outside) / 2
+            inside, outside = (middle, outside) if box.holds(at(middle)) else (inside, middle)
+        return outside
+
+    first, last = rim(a, 0, 0.5), rim(b, 1, 0.5)
+    return [at(first + (last - first) * step / _STEPS) for step in range(_STEPS + 1)]
+
+
+def _size(node: Node) -> Point:
+    width = width_of(node.name, bold=True)
+    return (110.0, 56.0) if width < 88 else (min(170.0, width + 24), 56.0 if width < 146 else 70.0)
+
+
+def _arranged(sizes: Mapping[str, Point], arrows: Iterable[Arrow]) -> dict[str, Point]:
+    index = {name: number for number, name in enumerate(sizes)}
+    edges = [(index[origin], index[to]) for origin, to, _ in arrows if origin in index and to in index]
+    depth = depths(index.values(), edges)
+    forward = [(a, b) for a, b in edges if depth[b] == depth[a] + 1]
+    centres = in_layers({index[name]: size for name, size in sizes.items()}, forward, (120, 44), 110)
+    return {name: snapped(centres[number]) for name, number in index.items()}
+
+
+def chain_graph(chain: Chain, chances: Mapping[str, float] | None = None) -> StateGraph:
+    nodes = [
+        Node(name, name == chain.start, name in chain.failed, (chances or {}).get(name)) for name in states_of(chain)
+    ]
+    arrows = [
+        Arrow(each.origin, each.to, "rate?" if each.rate is None else with_unit(each.rate, Quantity.RATE))
+        for each in chain.transitions
+    ]
+    return StateGraph(nodes, arrows, chain.positions)
+
+
+def generated_graph(states: "States") -> StateGraph | None:
+    """None if it is too large to draw. Events between the same two states share an arrow."""
+    if not states.complete or len(states.states) > MOST_DRAWN:
+        return None
+    labels = [state.label for state in states.states]
+    nodes = [Node(state.label, state.start, state.failed, state.probability) for state in states.states]
+    rates: dict[tuple[int, int, float | None], float] = Counter()
+    for arrow in states.arrows:
+        rates[arrow.source, arrow.target, arrow.interval] += arrow.rate
+    arrows = [
+        Arrow(labels[a], labels[b], f"every {show(every, Quantity.TIME)}" if every else show(rate, Quantity.RATE, 3))
+        for (a, b, every), rate in rates.items()
+    ]
+    return StateGraph(nodes, arrows, {})
+
+
+def chances_of(sections: Mapping[str, Section]) -> dict[str, float]:
+    """Each state's probability at the mission time, once it is known."""
+    states = sections["states"].detail.states if "states" in sections else ()
+    return {state.label: state.probability for state in states if state.probability is not None}

@@ -1,0 +1,66 @@
+"""The short words that stand on drawings."""
+
+from collections.abc import Mapping
+
+from ninefold.engine.model.diagrams import Block
+from ninefold.engine.model.expressions import amount_of
+from ninefold.engine.model.fields import Quantity, Value
+from ninefold.engine.model.parts import LAWS, Part
+from ninefold.engine.model.project import Model
+from ninefold.engine.model.units import Amount, ExpressionError
+
+_BARE_UNITS = {Quantity.TIME: "h", Quantity.RATE: "/h"}
+_PART_FIGURES = (
+    ("rate", "", Quantity.RATE),
+    ("mtbf", "MTBF ", Quantity.TIME),
+    ("mttf", "MTTF ", Quantity.TIME),
+    ("reliability", "R ", None),
+    ("unreliability", "Q ", None),
+    ("scale", "{} ", Quantity.TIME),
+    ("median", "{} ", Quantity.TIME),
+    ("mean", "{} ", Quantity.TIME),
+)
+
+
+def bare_unit(typed: Value | None, quantity: Quantity | None) -> str:
+    """The unit in which a value is read if it names none."""
+    try:
+        float(str(typed or 0).replace(",", "").replace(" ", ""))
+    except ValueError:
+        return ""
+    return _BARE_UNITS.get(quantity, "") if quantity else ""
+
+
+def with_unit(typed: Value | None, quantity: Quantity | None) -> str:
+    text = f"{typed:.6g}" if isinstance(typed, float) else str(typed)
+    return f"{text} {bare_unit(typed, quantity)}".strip()
+
+
+def count_of(typed: Value | None, parameters: Mapping[str, Amount]) -> int | None:
+    """None while it is missing or wrong."""
+    try:
+        return None if typed is None else max(0, round(amount_of(typed, parameters).value))
+    except ExpressionError:
+        return None
+
+
+def counted(count: object, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def gist(model: Model | None) -> str:
+    """A part's leading figure as it was typed, or the kind of any other model."""
+    if isinstance(model, Part):
+        for key, lead, quantity in _PART_FIGURES:
+            if (typed := getattr(model, key)) is not None:
+                return lead.format(LAWS[model.law]) + with_unit(typed, quantity)
+        return "no data yet"
+    return f"{model.title} ›" if model else "made of nothing yet"
+
+
+def redundancy(block: Block) -> str:
+    """`+1 cold`, `2 needed +1 hot`, `4 in series`."""
+    if block.spares == 0:
+        return "" if block.need == 1 else f"{block.need} units, all needed"
+    spares = f"+{block.spares} {block.standby}"
+    return spares if block.need == 1 else f"{block.need} needed {spares}"

@@ -1,0 +1,174 @@
+"""Solving in another process. A newer request cancels the older."""
+
+import pickle
+import queue
+import threading
+from contextlib import suppress
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from ninefold.engine.helper_process import start_python
+from ninefold.engine.model.problems import Problem
+from ninefold.engine.model.project import Project
+
+from .solution import Solution, same_results
+from .worker import Job, News, Work, serve
+
+# A solver that does not stop by itself is killed. A new process has to import again, so an edit waits longer.
+_STOP_PATIENCE_MS = 400
+_EDIT_PATIENCE_MS = 2000
+
+
+class _Line(QObject):
+    """A worker process, with a thread for each of its pipes."""
+
+    heard = Signal(object, object)  # this line, and News or None once the process is gone
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._process = start_python(serve)
+        self._jobs: queue.SimpleQueue[Job | None] = queue.SimpleQueue()
+        self._threads = [threading.Thread(target=run, daemon=True) for run in (self._write, self._read)]
+
+    def open(self) -> None:
+        for thread in self._threads:
+            thread.start()
+
+    def send(self, job: Job) -> None:
+        self._jobs.put(job)
+
+    def close(self) -> None:
+        self._process.kill()
+        self._jobs.put(None)
+
+    def wait(self) -> None:
+        for thread in self._threads:
+            thread.join()
+
+    def _write(self) -> None:
+        assert self._process.stdin
+        with suppress(OSError), self._process.stdin as pipe:
+            while job := self._jobs.get():
+                pickle.dump(job, pipe)
+                pipe.flush()
+
+    def _read(self) -> None:
+        assert self._process.stdout
+        with suppress(OSError, EOFError, pickle.UnpicklingError), self._process.stdout as pipe:
+            while True:
+                self.heard.emit(self, pickle.load(pipe))
+        self._process.wait()
+        self.heard.emit(self, None)
+
+
+class BackgroundSolver(QObject):
+    """Keeps `solution` up to date with what it was last asked for."""
+
+    updated = Signal()
+
+    def __init__(self, parent: QObject | None = None, work: Work = "solve") -> None:
+        super().__init__(parent)
+        self.solution = Solution()
+        self._work = work
+        self._line: _Line | None = None
+        self._job = Job(0)
+        self._number = self._working_on = 0
+        self._patience = QTimer(self, singleShot=True)
+        self._patience.timeout.connect(self._kill)
+        self._announce = QTimer(self, singleShot=True, interval=0)
+        self._announce.timeout.connect(self.updated)
+
+    def start(self) -> _Line:
+        """Starts the process ahead of the first request."""
+        if self._line is None:
+            self._line = _Line()
+            self._line.heard.connect(self._hear)
+            self._line.open()
+        return self._line
+
+    def answers(self, project: Project, name: str) -> bool:
+        """Whether the solution, finished or not, is that of this model."""
+        old = self.solution
+        return old.project is not None and old.name == name and same_results(old.project, project)
+
+    def follow(self, project: Project, name: str) -> None:
+        if name not in project.models:
+            self.clear()
+        elif not self.answers(project, name):
+            self.solve(project, name)
+
+    def solve(self, project: Project, name: str) -> None:
+        old = self.solution if self.solution.name == name else Solution()
+        self.solution = Solution(name, project, old.sections, set(old.sections), old.errors, running=True)
+        self._job = self._send(_EDIT_PATIENCE_MS, project, name)
+        self.updated.emit()
+
+    def stop(self) -> None:
+        """Keeps what there is."""
+        if self.solution.running:
+            self._send(_STOP_PATIENCE_MS)
+            self.solution.end()
+            self.solution.stopped = True
+            self.updated.emit()
+
+    def clear(self) -> None:
+        if self.solution.project is not None:
+            self.stop()
+            self.solution, self._job = Solution(), Job(0)
+            self.updated.emit()
+
+    def close(self) -> None:
+        self._patience.stop()
+        if line := self._line:
+            self._line = None
+            line.close()
+            line.wait()
+
+    def _send(self, patience: int, project: Project | None = None, name: str = "") -> Job:
+        self._number += 1
+        job = Job(self._number, project, name, self._work)
+        self.start().send(job)
+        if self._working_on and not 0 <= self._patience.remainingTime() <= patience:
+            self._patience.start(patience)
+        return job
+
+    def _kill(self) -> None:
+        if self._line:
+            self._line.close()
+        self._line, self._working_on = None, 0
+        line = self.start()
+        if self.solution.running:
+            line.send(self._job)
+
+    def _hear(self, line: _Line, news: News | None) -> None:
+        if line is not self._line:
+            return
+        if news is None:
+            line.close()
+            self._line = None
+            if not self.solution.running:
+                return
+            cause = "the solver ended without an answer, most likely for lack of memory"
+            news = News(self._job.number, "refused", (Problem(("models", self._job.name), cause),))
+        if news.kind == "begun":
+            self._working_on = news.number
+            if news.number != self._number:
+                self._patience.start(_EDIT_PATIENCE_MS)
+        elif news.kind not in ("progress", "section"):
+            self._working_on = 0
+            self._patience.stop()
+        if news.number == self._job.number and news.kind != "begun":
+            self._take(news)
+            self._announce.start()
+
+    def _take(self, news: News) -> None:
+        solution = self.solution
+        solution.errors = ()
+        if news.kind == "progress":
+            solution.share, solution.activity = news.content
+        elif news.kind == "section":
+            solution.add(news.content)
+        else:
+            solution.end()
+        if news.kind == "refused":
+            solution.errors = news.content

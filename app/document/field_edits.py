@@ -1,0 +1,83 @@
+"""From what is typed into a field to the new project."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from ninefold.engine.model.fields import Field, Record, Value, slots
+from ninefold.engine.model.markov import Event
+from ninefold.engine.model.parts import Part
+from ninefold.engine.model.places import get, put
+from ninefold.engine.model.problems import Place
+from ninefold.engine.model.project import Project
+from ninefold.engine.model.units import ExpressionError
+from ninefold.engine.model.values import Parameters, checked
+
+# Ways to say the same thing: typing one clears the others.
+_RIVALS: dict[type, tuple[set[str], ...]] = {
+    Part: ({"rate", "mtbf", "mttf"}, {"reliability", "unreliability"}),
+    Event: ({"rate", "every"},),
+}
+_PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]{1,15})?")
+
+
+def value_of(text: str) -> Value | None:
+    """A number where that shows again as it was typed; else the text itself; None for nothing."""
+    text = text.strip()
+    if _PLAIN_NUMBER.fullmatch(text):
+        number = float(text) if "." in text else int(text)
+        if str(number) == text:
+            return number
+    return text or None
+
+
+def text_of(value: Any) -> str:
+    if isinstance(value, tuple):
+        return "; ".join(map(text_of, value))
+    return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def fault_of(value: Any, field: Field, parameters: Parameters) -> str:
+    """What is wrong with a value on its own, if anything."""
+    try:
+        for each in value if isinstance(value, tuple) else (value,):
+            if each is not None and field.quantity:
+                checked(each, field, parameters)
+    except ExpressionError as error:
+        return str(error)
+    return ""
+
+
+def assigned(project: Project, places: Iterable[Place], value: Any) -> Project:
+    """The project with a value at each place. Fields that lose their meaning by it are cleared."""
+    for place in places:
+        before = get(project, place[:-1])
+        project = put(project, place, value)
+        if isinstance(before, Record):
+            for key in _outdated(before, get(project, place[:-1]), str(place[-1]), value is not None):
+                project = put(project, (*place[:-1], key), None)
+    return project
+
+
+def _outdated(before: Record, after: Record, changed: str, given: bool) -> set[str]:
+    rivals = {key for group in _RIVALS.get(type(after), ()) if given and changed in group for key in group}
+    lapsed = {
+        key
+        for key, slot in slots(after).items()
+        if (applies := slot.field.applies) and applies(before) and not applies(after)
+    }
+    return (rivals | lapsed) - {changed}
+
+
+def stepped(typed: Value | None, more: int, least: int = 0) -> Value:
+    """A count with some added. An expression stays one, so that it still follows its parameters."""
+    text = text_of(typed).strip() or "0"
+    if text.isdecimal():
+        return max(least, int(text) + more)
+    stem, offset = text, 0
+    if found := re.fullmatch(r"(\w+|\(.*\)) ([+-] [0-9]+)", text):
+        stem, offset = found[1], int(found[2].replace(" ", ""))
+    elif not text.isidentifier():
+        stem = f"({text})"
+    offset += more
+    return f"{stem} {'+' if offset > 0 else '-'} {abs(offset)}" if offset else stem

@@ -1,0 +1,140 @@
+"""Pieces of a diagram that move as one: through the clipboard, or into a diagram of their own."""
+
+from collections.abc import Collection, Mapping
+
+from msgspec.structs import replace
+
+from ninefold.engine.model.diagrams import IN, OUT, Block, Diagram
+from ninefold.engine.model.places import put, put_all
+from ninefold.engine.model.problems import refusal
+from ninefold.engine.model.project import Model, Point, Project
+from ninefold.engine.model.references import closure, free_name, parameters_needed, references, rename_parameter
+
+from .diagram_edits import renamed_node, votes, with_node
+from .wiring import Link, links_of, nodes_of, with_links
+
+
+def _diagram(project: Project, name: str) -> Diagram:
+    diagram = project.models[name]
+    assert isinstance(diagram, Diagram)
+    return diagram
+
+
+def _piece(diagram: Diagram, nodes: Collection[str]) -> Diagram:
+    """These nodes, with the links and common causes that lie wholly among them."""
+    piece = Diagram(
+        blocks={key: block for key, block in diagram.blocks.items() if key in nodes},
+        junctions={key: junction for key, junction in diagram.junctions.items() if key in nodes},
+        common_causes={
+            key: cause
+            for key, cause in diagram.common_causes.items()
+            if cause.blocks and all(block in nodes for block in cause.blocks)
+        },
+    )
+    return with_links(piece, (link for link in links_of(diagram) if link.source in nodes and link.target in nodes))
+
+
+def copied(project: Project, name: str, centres: Mapping[str, Point]) -> Project:
+    """A project of these nodes alone, with all that they are made of, so that it can be pasted anywhere."""
+    diagram = _diagram(project, name)
+    piece = _piece(diagram, centres)
+    blocks = {
+        key: diagram.blocks.get(block.same_as, block) if block.same_as not in centres else block
+        for key, block in piece.blocks.items()
+    }
+    whole = put(project, ("models", name), replace(piece, blocks=blocks, positions=dict(centres)))
+    models = {used: whole.models[used] for used in closure(whole, name)}
+    needed = parameters_needed(project, models.values())
+    return Project(main=name, parameters={k: v for k, v in project.parameters.items() if k in needed}, models=models)
+
+
+def pasted(project: Project, name: str, clip: Project, shift: Point) -> tuple[Project, list[str]]:
+    """The project with the clip's nodes in the named diagram, and their new names.
+
+    A model or parameter that the project has in the same form is shared; one that differs comes under a new name.
+    """
+    for key in list(clip.parameters):
+        if project.parameters.get(key, clip.parameters[key]) != clip.parameters[key]:
+            taken = {*project.parameters, *clip.parameters}
+            clip = rename_parameter(clip, key, next(n for i in range(2, 10**6) if (n := f"{key}_{i}") not in taken))
+    models: dict[str, Model] = dict(project.models)
+    names: dict[str, str] = {}
+
+    def adopted(model: Model) -> Model:
+        return put_all(model, {place: names.get(used, used) for place, _, used in references(model)})
+
+    for used in closure(clip, clip.main)[:-1]:
+        model = adopted(clip.models[used])
+        names[used] = used if models.get(used) == model else free_name(used, models)
+        models[names[used]] = model
+    piece, diagram = adopted(clip.models[clip.main]), _diagram(project, name)
+    assert isinstance(piece, Diagram)
+    there = set(nodes_of(diagram))
+    taken = there | set(nodes_of(piece))
+    for node in [node for node in nodes_of(piece)[1:-1] if node in there]:
+        taken.add(new := free_name(node, taken))
+        piece = renamed_node(piece, node, new)
+    causes = dict(diagram.common_causes)
+    for key, cause in piece.common_causes.items():
+        causes[free_name(key, causes)] = cause
+    models[name] = replace(
+        with_links(diagram, links_of(diagram) + links_of(piece)),
+        blocks={**diagram.blocks, **piece.blocks},
+        junctions={**diagram.junctions, **piece.junctions},
+        common_causes=causes,
+        positions={**diagram.positions, **{k: (x + shift[0], y + shift[1]) for k, (x, y) in piece.positions.items()}},
+    )
+    project = replace(project, models=models, parameters={**project.parameters, **clip.parameters})
+    closure(project, name)  # refuses a diagram that would contain itself
+    return project, nodes_of(piece)[1:-1]
+
+
+def folded(project: Project, name: str, nodes: Collection[str]) -> tuple[Project, str]:
+    """The nodes as a diagram of their own, and the name of the block that stands for it.
+
+    It is refused wherever one block could not mean the same.
+    """
+    diagram, nodes = _diagram(project, name), set(nodes) - {IN, OUT}
+    links = links_of(diagram)
+    entering = [link for link in links if link.source not in nodes and link.target in nodes]
+    leaving = [link for link in links if link.source in nodes and link.target not in nodes]
+    for crossing in (entering, leaving):
+        _must_be_one_way_through(diagram, crossing)
+    _must_be_independent(diagram, nodes)
+    inner = _piece(diagram, nodes)
+    ends = [link._replace(source=IN) for link in entering] + [link._replace(target=OUT) for link in leaving]
+    new = free_name("Group", {*project.models, *nodes_of(diagram)})
+    first = next(iter(inner.blocks), "")
+    outer = with_node(diagram, new, Block(use=new), first)
+    centres = [diagram.positions[node] for node in nodes if node in diagram.positions]
+    positions = {key: point for key, point in diagram.positions.items() if key not in nodes}
+    if centres:
+        xs, ys = zip(*centres, strict=True)
+        positions[new] = ((min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2)
+    outer = replace(
+        with_links(outer, (Link(*(new if end in nodes else end for end in link[:2]), link.two_way) for link in links)),
+        blocks={key: block for key, block in outer.blocks.items() if key not in nodes},
+        junctions={key: junction for key, junction in outer.junctions.items() if key not in nodes},
+        common_causes={key: cause for key, cause in outer.common_causes.items() if key not in inner.common_causes},
+        positions=positions,
+    )
+    models = {**project.models, name: outer, new: with_links(inner, links_of(inner) + ends)}
+    return replace(project, models=models), new
+
+
+def _must_be_one_way_through(diagram: Diagram, crossing: list[Link]) -> None:
+    sources, targets = {link.source for link in crossing}, {link.target for link in crossing}
+    if not crossing or len(crossing) < len(sources) * len(targets) or any(link.two_way for link in crossing):
+        raise refusal("the selection must have one way in and one way out to become a diagram of its own")
+    for target in targets:
+        if len(sources) > 1 and votes(diagram, target):
+            raise refusal(f'select the junction "{target}" together with all its inputs')
+
+
+def _must_be_independent(diagram: Diagram, nodes: Collection[str]) -> None:
+    for key, block in diagram.blocks.items():
+        if block.same_as and (key in nodes) != (block.same_as in nodes):
+            raise refusal(f'"{block.same_as}" is drawn both inside and outside the selection')
+    for key, cause in diagram.common_causes.items():
+        if len({block in nodes for block in cause.blocks}) > 1:
+            raise refusal(f'the common cause "{key}" strikes blocks both inside and outside the selection')

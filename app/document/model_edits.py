@@ -1,0 +1,106 @@
+"""Edits to the project's lists of models and parameters."""
+
+from collections.abc import Collection, Mapping
+
+from msgspec.structs import replace
+
+from ninefold.engine.context import Context, solver_of
+from ninefold.engine.model.diagrams import Diagram
+from ninefold.engine.model.optimization import Allocation
+from ninefold.engine.model.parts import Part
+from ninefold.engine.model.places import get, put
+from ninefold.engine.model.problems import refusal
+from ninefold.engine.model.project import Fallible, Project
+from ninefold.engine.model.references import closure, parameters_needed, references, rename_model, users
+
+from .diagram_edits import renamed_node
+from .starters import NEW_PART, added
+
+
+def without_models(project: Project, names: Collection[str]) -> Project:
+    for user, model in project.models.items():
+        for _, _, used in references(model) if user not in names else ():
+            if used in names:
+                raise refusal(f'"{used}" cannot be deleted while "{user}" uses it')
+    models = {name: model for name, model in project.models.items() if name not in names}
+    return replace(project, models=models, main="" if project.main in names else project.main)
+
+
+def without_parameters(project: Project, names: Collection[str]) -> Project:
+    for name in sorted(parameters_needed(project, project.models.values()) & set(names)):
+        raise refusal(f'the parameter "{name}" cannot be deleted while a model uses it')
+    return replace(project, parameters={key: value for key, value in project.parameters.items() if key not in names})
+
+
+def without_untouched_parts(project: Project, names: Collection[str]) -> Project:
+    """A part that came with a new block, and was never filled in, goes with that block."""
+    idle = {name for name in names if project.models.get(name) == NEW_PART}
+    idle -= {used for _, _, used in references(project)} if idle else set()
+    return without_models(project, idle) if idle else project
+
+
+def renamed_block(project: Project, name: str, old: str, new: str) -> Project:
+    """A block or junction. A model that only this block is made of, and that shares its name, follows."""
+    diagram = project.models[name]
+    assert isinstance(diagram, Diagram)
+    project = put(project, ("models", name), renamed_node(diagram, old, new))
+    project = _with_freedoms(project, name, {old: new})
+    sharing = [key for key, block in diagram.blocks.items() if block.use == old]
+    if sharing == [old] and old in project.models and new not in project.models:
+        return rename_model(project, old, new)
+    return project
+
+
+def without_lost_freedoms(project: Project, name: str, blocks: Collection[str]) -> Project:
+    """What the optimiser was told about blocks that are deleted goes with them."""
+    return _with_freedoms(project, name, dict.fromkeys(blocks))
+
+
+def _with_freedoms(project: Project, name: str, now: Mapping[str, str | None]) -> Project:
+    """A freedom's key is a path of blocks, "outer/inner", which may lead through the named diagram."""
+
+    def follow(diagram: str, label: str) -> str | None:
+        blocks = get(project, ("models", diagram, "blocks")) or {}
+        known = {*blocks, *(now if diagram == name else ())}
+        outer = label if label in known else next((key for key in known if label.startswith(f"{key}/")), None)
+        if outer is None:
+            return label
+        head = now.get(outer, outer) if diagram == name else outer
+        if head is None or outer == label:
+            return head
+        inner = follow(getattr(blocks.get(outer) or blocks.get(head), "use", ""), label[len(outer) + 1 :])
+        return inner and f"{head}/{inner}"
+
+    for key, model in project.models.items():
+        if isinstance(model, Allocation) and model.blocks:
+            moved = {follow(model.diagram, label): freedom for label, freedom in model.blocks.items()}
+            project = put(project, ("models", key, "blocks"), {label: f for label, f in moved.items() if label})
+    return project
+
+
+def as_rules(project: Project, name: str) -> tuple[Project, str]:
+    """Adds an editable copy of a Markov model that gives the same results."""
+    context, model = Context(project), project.models[name]
+    assert isinstance(model, Fallible)
+    closure(project, name)  # refuses a model that contains itself
+    rules = solver_of(model).rules(context, name)
+    rules = replace(rules, target=model.target, questions=model.questions, resources=context.resources(name))
+    return added(project, f"{name} as rules", rules)
+
+
+def resource_names(project: Project) -> list[str]:
+    """Cost, and whatever else a model of this project takes."""
+    tables = (getattr(model, "resources", ()) for model in project.models.values())
+    names = dict.fromkeys(name for table in tables for name in table)
+    return list(names if any(name.casefold() == "cost" for name in names) else {"cost": None, **names})
+
+
+def top_models(project: Project) -> list[str]:
+    """Those that can fail and are neither parts nor inside another that can."""
+    return [
+        name
+        for name, model in project.models.items()
+        if isinstance(model, Fallible)
+        and not isinstance(model, Part)
+        and not any(isinstance(project.models[user], Fallible) for user in users(project, name))
+    ]

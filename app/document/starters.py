@@ -1,0 +1,134 @@
+"""New models, each sound enough to be solved at once."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from ninefold.engine.model.diagrams import IN, OUT, Diagram
+from ninefold.engine.model.equipment import Equipment, Task
+from ninefold.engine.model.markov import Chain, Event, Rules, Transition
+from ninefold.engine.model.optimization import Partition
+from ninefold.engine.model.parts import Part
+from ninefold.engine.model.places import put
+from ninefold.engine.model.project import DEFAULT_MISSION_TIME, Model, Project
+from ninefold.engine.model.references import free_name, users
+from ninefold.engine.model.studies import StructureSearch
+from ninefold.engine.model.voting import Maintenance, Majority, Reconfiguration, TwoLevel
+
+NEW_PART = Part(rate="10 FPMH")
+NEW_DIAGRAM = Diagram(links=((IN, OUT),))
+NEW_CREW = Maintenance(kits=3, travel_time="24 h", repair_time="2 h")
+
+_UNIT, _REPAIRABLE = "Unit", "Repairable unit"
+_UNITS = {_UNIT: Part(rate="100 FPMH"), _REPAIRABLE: Part(rate="100 FPMH", mttr="8 h")}
+_CHAIN = Chain(
+    start="Both work",
+    failed=("Failed",),
+    transitions=(
+        Transition(origin="Both work", to="One works", rate="200 FPMH"),
+        Transition(origin="One works", to="Both work", rate="1 / (8 h)"),
+        Transition(origin="One works", to="Failed", rate="100 FPMH"),
+    ),
+)
+_RULES = Rules(
+    state={"working": 3},
+    failed="working < 2",
+    events=(
+        Event(name="A unit fails", when="working > 0", rate="working * 100 FPMH", set={"working": "working - 1"}),
+        Event(name="A unit is repaired", when="working < 3", rate="1 / (8 h)", set={"working": "working + 1"}),
+    ),
+)
+
+
+class Starter(NamedTuple):
+    label: str
+    help: str
+    make: Callable[[str], Model]  # from the name of its unit
+    unit: str = ""  # all starters share the part of this name, so that structures can be compared
+    name: str = ""
+
+
+STARTERS = {
+    "part": Starter("Part", "One unit of hardware, with its failure rate.", lambda _: NEW_PART),
+    "diagram": Starter("Diagram", "Blocks in series, in parallel, or linked in any way.", lambda _: NEW_DIAGRAM),
+    "core": Starter(
+        "Voting core", "Three units and a voter: 2 out of 3.", lambda unit: Majority(unit=unit, size=3), _UNIT, "Voter"
+    ),
+    "spares": Starter(
+        "Voter with spares",
+        "A spare takes the place of a failed unit in the core.",
+        lambda unit: Majority(unit=unit, size=3, hot_spares=1),
+        _UNIT,
+    ),
+    "adaptive": Starter(
+        "Reconfiguring voter",
+        "The voter changes its rule as units fail.",
+        lambda unit: Majority(unit=unit, size=5, reconfiguration=Reconfiguration()),
+        _UNIT,
+    ),
+    "maintained": Starter(
+        "Maintained voter",
+        "A crew comes and replaces failed units.",
+        lambda unit: Majority(unit=unit, size=3, maintenance=NEW_CREW),
+        _UNIT,
+    ),
+    "two-level": Starter(
+        "Two-level voter",
+        "Several voting cores feed a final voter.",
+        lambda unit: TwoLevel(unit=unit, cores=3, core_size=3),
+        _UNIT,
+    ),
+    "equipment": Starter(
+        "Repairable equipment",
+        "Units with spares, repair crews and monitoring.",
+        lambda unit: Equipment(unit=unit, hot_spares=1),
+        _REPAIRABLE,
+        "Equipment",
+    ),
+    "chain": Starter("Markov chain", "States and transitions that you draw.", lambda _: _CHAIN),
+    "rules": Starter("Rules", "State variables and events, from which the states are found.", lambda _: _RULES),
+    "task": Starter(
+        "Task",
+        "A job that failures destroy, with time to start again.",
+        lambda unit: Task(on=unit, duration="10 h", slack="10 h"),
+        _REPAIRABLE,
+    ),
+    "partition": Starter(
+        "Partition",
+        "Where to cut a chain into blocks that are each built several times.",
+        lambda _: Partition(elements=8, element_unreliability=0.005, switch_unreliability=0.01),
+    ),
+    "search": Starter(
+        "Structure search",
+        "The best voting structure for so many units.",
+        lambda unit: StructureSearch(unit=unit, units=9),
+        _UNIT,
+    ),
+}
+
+
+def new_project() -> Project:
+    return Project(mission_time=DEFAULT_MISSION_TIME, main="System", models={"System": NEW_DIAGRAM})
+
+
+def added(project: Project, wish: str, model: Model) -> tuple[Project, str]:
+    name = free_name(wish, project.models)
+    return put(project, ("models", name), model), name
+
+
+def started(project: Project, key: str, wish: str = "") -> tuple[Project, str]:
+    starter = STARTERS[key]
+    unit = starter.unit
+    if unit and not isinstance(project.models.get(unit), Part):
+        project, unit = added(project, unit, _UNITS[unit])
+    return added(project, wish or starter.name or starter.label, starter.make(unit))
+
+
+def as_main_if_first(project: Project, name: str) -> Project:
+    """A new model takes the place of the empty diagram that a new project has."""
+    if isinstance(project.models[name], Part | Diagram) and project.main:
+        return project
+    if project.models.get(project.main) == NEW_DIAGRAM and not users(project, project.main):
+        project = replace(put(project, ("models", project.main), None), main="")
+    return project if project.main else replace(project, main=name)

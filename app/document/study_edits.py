@@ -1,0 +1,136 @@
+"""Starting a study from a value of a model, without the user having to make a parameter first."""
+
+import re
+from typing import NamedTuple
+
+from ninefold.engine.model.expressions import amount_of
+from ninefold.engine.model.fields import Field, Quantity, Value
+from ninefold.engine.model.parts import Part
+from ninefold.engine.model.places import get, leaves, put, slot_at
+from ninefold.engine.model.problems import Place, refusal
+from ninefold.engine.model.project import Fallible, Project
+from ninefold.engine.model.references import closure, parameters_needed
+from ninefold.engine.model.studies import Comparison, GoalSeek, Range, Sensitivity, Sweep
+from ninefold.engine.model.units import ExpressionError
+from ninefold.engine.model.values import Parameters
+
+from .model_edits import top_models
+from .starters import added
+
+MOST_OFFERED = 40
+_UNSET = {Quantity.TIME: "100 h", Quantity.RATE: "1 FPMH", Quantity.WHOLE: 3, Quantity.PROBABILITY: 0.9}
+
+
+class Variable(NamedTuple):
+    label: str
+    place: Place  # of a parameter, or of a field
+
+
+def _measured(field: Field) -> bool:
+    return field.quantity is not None
+
+
+def can_vary(project: Project, place: Place) -> bool:
+    slot = slot_at(project, place)
+    asked = {"target", "questions", "resources"}.intersection(place[2:])
+    return place[0] == "models" and slot is not None and _measured(slot.field) and not asked
+
+
+def variables(project: Project, name: str) -> list[Variable]:
+    """What a study of this model could vary: the parameters that it uses, then the values typed into it."""
+    models = closure(project, name)[::-1]
+    used = parameters_needed(project, (project.models[key] for key in models))
+    found = [Variable(key, ("parameters", key)) for key in project.parameters if key in used]
+    for key in models[:MOST_OFFERED]:
+        for place, field, typed in leaves(project.models[key], _measured, ("models", key)):
+            if typed not in project.parameters and can_vary(project, place):
+                found.append(Variable(f"{place[3] if place[2] == 'blocks' else key}: {field.label}", place))
+    return found[:MOST_OFFERED]
+
+
+def as_parameter(project: Project, place: Place) -> tuple[Project, str]:
+    """The project in which a parameter stands at this place, and the parameter's name."""
+    typed, slot = get(project, place), slot_at(project, place)
+    if place[0] == "parameters" or typed in project.parameters:
+        return project, str(place[1] if place[0] == "parameters" else typed)
+    assert slot
+    owner = place[3] if place[2] == "blocks" else place[1]
+    words = f"{owner} {slot.field.label}" if isinstance(project.models[str(place[1])], Part) else slot.field.label
+    stem = re.sub(r"\W+", "_", words.lower()).strip("_")
+    stem = stem if stem.isidentifier() else f"p_{stem}"
+    name = next(n for i in range(1, 10**6) if (n := stem if i == 1 else f"{stem}_{i}") not in project.parameters)
+    if typed is None:
+        typed = _UNSET.get(slot.field.quantity or Quantity.NUMBER, 1) if slot.default is None else slot.default
+    return put(put(project, ("parameters", name), typed), place, name), name
+
+
+def _range(project: Project, parameter: str) -> Range:
+    """A span round the present value, in the way that its field is read."""
+    fields = [field for _, field, typed in leaves(project, _measured) if typed == parameter]
+    try:
+        amount = amount_of(project.parameters[parameter], Parameters(project.parameters))
+    except ExpressionError as error:
+        raise refusal(str(error), ("parameters", parameter)) from None
+    quantity = fields[0].quantity if fields else {1: Quantity.TIME, -1: Quantity.RATE}.get(round(amount.power))
+    if quantity is Quantity.WHOLE:
+        return Range(
+            parameter=parameter, low=int(fields[0].low or 0), high=max(30, 2 * round(amount.value)), spacing="whole"
+        )
+    if quantity is Quantity.PROBABILITY and (amount.value > 0.05 or not amount.value):
+        return Range(parameter=parameter, low=0, high=1, points=21)
+    middle = amount.value or (1e-6 if quantity is Quantity.RATE else 1.0)
+    unit = {Quantity.TIME: " h", Quantity.RATE: " /h"}.get(quantity or Quantity.NUMBER, "")
+    reach = 100 if unit else 4
+    low, high = sorted((middle / reach, min(middle * reach, 1) if quantity is Quantity.PROBABILITY else middle * reach))
+    ends: list[Value] = [f"{end:.3g}{unit}" if end < 1e3 else f"{end:.0f}{unit}" for end in (low, high)]
+    return Range(parameter=parameter, low=ends[0], high=ends[1], points=21, spacing="log" if low > 0 else "linear")
+
+
+def _results(project: Project, name: str) -> tuple[str, str]:
+    """The keys of the chance that all goes well, and of its complement."""
+    return ("success", "failure") if project.models[name].kind == "task" else ("reliability", "unreliability")
+
+
+def with_sweep(project: Project, name: str, place: Place) -> tuple[Project, str]:
+    project, parameter = as_parameter(project, place)
+    sweep = Sweep(model=name, result=_results(project, name)[1], x=_range(project, parameter))
+    return added(project, f"Sweep of {parameter}", sweep)
+
+
+def with_goal_seek(project: Project, name: str, place: Place) -> tuple[Project, str]:
+    """Counts and chances are best kept small; times between events, and rates, are cheapest when large."""
+    project, parameter = as_parameter(project, place)
+    span = _range(project, parameter)
+    slot = slot_at(project, place)
+    costly = span.spacing != "log" or (
+        slot is not None and slot.key in ("mtbf", "mttf", "scale", "median", "mean", "slack")
+    )
+    seek = GoalSeek(
+        model=name,
+        find="least" if costly else "greatest",
+        parameter=parameter,
+        low=span.low,
+        high=span.high,
+        whole=span.spacing == "whole",
+        result=_results(project, name)[0],
+        target=getattr(project.models[name], "target", None) or 0.9,
+    )
+    return added(project, f"Find {parameter}", seek)
+
+
+def with_sensitivity(project: Project, name: str) -> tuple[Project, str]:
+    """A model that uses no parameter first gets one for each of its rates and times."""
+    offered = variables(project, name)
+    if not any(variable.place[0] == "parameters" for variable in offered):
+        for _, place in offered:
+            if (slot := slot_at(project, place)) and slot.field.quantity in (Quantity.RATE, Quantity.TIME):
+                project, _ = as_parameter(project, place)
+    return added(project, f"Sensitivity of {name}", Sensitivity(model=name, result=_results(project, name)[1]))
+
+
+def with_comparison(project: Project, name: str) -> tuple[Project, str]:
+    models = top_models(project)
+    if len(models) < 2:
+        fallible = (key for key, model in project.models.items() if isinstance(model, Fallible))
+        models = [key for key in fallible if key == name or not isinstance(project.models[key], Part)]
+    return added(project, "Comparison", Comparison(models=tuple(models[:12])))

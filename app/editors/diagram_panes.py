@@ -1,0 +1,61 @@
+"""What the inspector shows for the selection in a diagram."""
+
+from collections.abc import Callable
+from functools import partial
+
+from ninefold.engine.model.diagrams import Diagram
+from ninefold.engine.model.places import get
+from ninefold.engine.model.problems import Place
+from ninefold.engine.model.references import rekeyed
+
+from ..canvas.wording import counted
+from ..document.document import Document
+from ..panels.pane import Pane
+from .base import model_pane, part_panes
+
+_MOST_CAUSES = 12  # beside the diagram's own fields
+
+
+def diagram_panes(document: Document, diagram: Diagram, rename: Callable[[str, str], None]) -> list[Pane]:
+    def chosen(kind: str) -> list[Place]:
+        return [place for place in document.selection if place[0] == kind and get(diagram, place) is not None]
+
+    def pane(noun: str, places: list[Place], named: bool = True) -> Pane:
+        whole = tuple((*document.place, *place) for place in places)
+        if len(places) > 1:
+            return Pane(counted(len(places), noun.lower()), whole)
+        name = str(places[0][1])
+        return Pane(noun, whole, None, name, partial(rename, name)) if named else Pane(noun, whole)
+
+    if blocks := chosen("blocks"):
+        originals = [diagram.blocks[str(name)].same_as or str(name) for _, name in blocks]
+        originals = [name for name in dict.fromkeys(originals) if name in diagram.blocks]
+        uses = [diagram.blocks[name].use for name in originals]
+        sharing = sum(block.use in uses for block in diagram.blocks.values()) - len(originals) if len(uses) < 50 else 0
+        parts = part_panes(document, uses, f"Also the part of {counted(sharing, 'other block')}." if sharing else "")
+        own = [pane("Block", blocks)]
+        if len(blocks) == 1 and originals and originals[0] != blocks[0][1]:
+            remark = "It is one piece of hardware: where one drawing fails, so does the other."
+            again = Pane("Drawn again", own[0].places, ("same_as",), remark=remark)
+            own = [again, pane("Block", [("blocks", originals[0])])]
+        causes = [key for key, cause in diagram.common_causes.items() if set(cause.blocks) & set(originals)]
+        return [*own, *parts, *(_cause_pane(document, diagram, key) for key in causes[:_MOST_CAUSES])]
+    if junctions := chosen("junctions"):
+        return [pane("Junction", junctions)]
+    if notes := chosen("notes"):
+        return [pane("Note", notes, named=False)]
+    causes = [str(place[1]) for place in chosen("common_causes")]
+    whole = [] if causes else [model_pane(document, document.name)]
+    return whole + [_cause_pane(document, diagram, key) for key in causes or [*diagram.common_causes][:_MOST_CAUSES]]
+
+
+def _cause_pane(document: Document, diagram: Diagram, name: str) -> Pane:
+    table = (*document.place, "common_causes")
+
+    def rename(new: str) -> None:
+        selection = [(place[0], new) if place == ("common_causes", name) else place for place in document.selection]
+        document.assign("Rename", [table], rekeyed(get(document.project, table), name, new))
+        document.select(selection)
+
+    title = f"Common cause β{[*diagram.common_causes].index(name) + 1}"
+    return Pane(title, ((*table, name),), None, name, rename, removable=True)

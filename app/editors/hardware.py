@@ -1,0 +1,202 @@
+"""The editors of voters and equipment: units are dragged between trays, and pieces are dropped on."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, ClassVar
+
+from ninefold.engine.model.equipment import Equipment, Switchover
+from ninefold.engine.model.fields import slots
+from ninefold.engine.model.places import get, put
+from ninefold.engine.model.problems import Place
+from ninefold.engine.model.project import Model, Point, Project
+from ninefold.engine.model.voting import Reconfiguration, Switching
+from ninefold.engine.structures.monitoring import PRESETS
+
+from ..canvas import structures
+from ..canvas.geometry import box_at
+from ..canvas.hardware import Hardware, HardwareDrawing, Tray
+from ..canvas.sketch import Sketch
+from ..canvas.view import Gesture
+from ..document.document import Document
+from ..document.field_edits import stepped
+from ..document.starters import NEW_CREW
+from ..panels.pane import Pane
+from .base import Entry, model_pane, part_panes
+from .canvas_editor import CanvasEditor, Key
+
+_UNIT = Entry("unit", "Unit", "chip", "Drop it in the core or in a reserve.")
+_HOT = Entry("hot_spares", "Hot spare", "fire", "A spare that runs, and can fail.")
+_COLD = Entry("cold_spares", "Cold spare", "snowflake", "A spare that is switched off, and does not fail.")
+
+
+class HardwareEditor(CanvasEditor):
+    """An entry's key is the field that it adds to: a count, or a table that `fittings` fills."""
+
+    hardware_of: ClassVar[Callable[[Project, Any], Hardware]]
+    main_tray: ClassVar[str]
+    fittings: ClassVar[Mapping[str, object]] = {}
+    shown_with: ClassVar[Mapping[str, tuple[str, ...]]] = {}  # the other fields of a tray or piece
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.drawing = self.draw()
+        self.canvas.advice = "Drag units between the trays, or out to remove them. Click a piece to change it."
+        self.command("Remove", self._remove, Key.Delete, "Backspace", possible=lambda: document.selection)
+        self.offer_rules()
+
+    @property
+    def model(self) -> Model:
+        return self.document.project.models[self.name]
+
+    def draw(self) -> HardwareDrawing:
+        project = self.document.shown
+        self.drawing = HardwareDrawing(type(self).hardware_of(project, project.models[self.name]))
+        return self.drawing
+
+    def panes(self) -> list[Pane]:
+        unit = part_panes(self.document, [get(self.model, ("unit",))])
+        place = next((place for place in self.document.selection if place in self.drawing.boxes()), None)
+        if place is None:
+            return [model_pane(self.document, self.name), *unit]
+        key = str(place[0])
+        item = self.drawing.items.get(place) or self.drawing.items[key, "tray", place[2]]
+        if slots(self.model)[key].inner:
+            inner = (*self.document.place, key)
+            return [Pane(item.title, (inner,), presets=True)]
+        pane = Pane(item.title, (self.document.place,), (key, *self.shown_with.get(key, ())))
+        return [pane, *unit] if isinstance(item, Tray) else [pane]
+
+    def thing_of(self, place: Place) -> Place | None:
+        items = self.drawing.items
+        return next((p for p in items if place[0] == p[0] or place[0] in self.shown_with.get(str(p[0]), ())), None)
+
+    def add(self, key: str) -> None:
+        key = self.main_tray if key == "unit" else key
+        model = self.model
+        if key not in self.fittings:
+            model = self.changed(model, key, 1)
+        elif not get(model, (key,)):
+            model = put(model, (key,), self.fittings[key])
+        self.document.replace_model("Add", model)
+        self.document.select([place for place in self.drawing.items if place[0] == key][:1])
+
+    def drop(self, key: str, point: Point) -> None:
+        tray = self._tray_for(key, point)
+        self.add(tray.key if tray else key)
+
+    def paint_drop(self, sketch: Sketch, key: str, point: Point) -> None:
+        tray = self._tray_for(key, point)
+        key = tray.key if tray else self.main_tray if key == "unit" else key
+        places = [place for place in self.drawing.items if place[0] == key]
+        for box in [self.drawing.boxes()[place].grown(4) for place in places] or [self.drawing.bounds().grown(10)]:
+            sketch.box(box, None, sketch.theme.accent, 2.6, 10, dashed=True)
+
+    def _tray_for(self, key: str, point: Point) -> Tray | None:
+        return self.drawing.tray_at(point) if key == "unit" else None
+
+    def changed(self, model: Model, key: str, more: int) -> Model:
+        return put(model, (key,), stepped(get(model, (key,)), more, int(slots(model)[key].field.low or 0)))
+
+    def drag(self, place: Place, point: Point) -> Gesture:
+        return _CarryUnit(self, place, point) if place[1] == "unit" else Gesture()
+
+    def carry(self, origin: str, tray: Tray | None) -> None:
+        model = self.changed(self.model, origin, -1)
+        if model != self.model and not (tray and tray.key == origin):
+            model = self.changed(model, tray.key, 1) if tray else model
+            self.document.replace_model("Move unit" if tray else "Remove unit", model, [tray.place] if tray else ())
+
+    def _remove(self) -> None:
+        model = self.model
+        for place in self.document.selection:
+            model = self.without(model, place)
+        self.document.replace_model("Remove", model, ())
+
+    def without(self, model: Model, place: Place) -> Model:
+        key = str(place[0])
+        if place[1] == "unit" or key == "crews":
+            return self.changed(model, key, -1)
+        return model if place[1] == "tray" else put(model, (key,), None)
+
+
+class _CarryUnit(Gesture):
+    def __init__(self, editor: HardwareEditor, place: Place, point: Point) -> None:
+        self._editor, self._place, self._point = editor, place, point
+
+    def move(self, point: Point) -> None:
+        self._point = point
+
+    def finish(self, point: Point) -> None:
+        self._editor.carry(str(self._place[0]), self._editor.drawing.tray_at(point))
+
+    def paint(self, sketch: Sketch) -> None:
+        drawing, theme = self._editor.drawing, sketch.theme
+        box = box_at(self._point, drawing.boxes()[self._place].size)
+        if tray := drawing.tray_at(self._point):
+            sketch.box(drawing.boxes()[tray.place].grown(4), None, theme.accent, 2.6, 10, dashed=True)
+        drawing.paint_unit(sketch, box, self._place, theme.accent, 2)
+        if not tray:
+            sketch.tag((box.x, box.top - 6), "remove", theme.bad, theme.paper)
+
+
+class MajorityEditor(HardwareEditor):
+    entries: ClassVar[Sequence[Entry]] = (
+        _UNIT,
+        _HOT,
+        _COLD,
+        Entry("maintenance", "Crew", "account-wrench-outline", "Comes and replaces failed units."),
+        Entry("reconfiguration", "Adaptive voter", "auto-fix", "Shrinks the core when no spare can be had."),
+        Entry("connect", "Imperfect switch", "electric-switch", "Connecting a spare may fail, or take time."),
+    )
+    hardware_of = structures.majority
+    main_tray = "size"
+    fittings: ClassVar[Mapping[str, object]] = {
+        "maintenance": NEW_CREW,
+        "reconfiguration": Reconfiguration(),
+        "connect": Switching(probability=0.99),
+    }
+    shown_with: ClassVar[Mapping[str, tuple[str, ...]]] = {"size": ("need", "unit"), "voter_rate": ("need",)}
+
+
+class TwoLevelEditor(HardwareEditor):
+    entries: ClassVar[Sequence[Entry]] = (
+        Entry("unit", "Unit in each core", "chip", "All cores have the same size."),
+        Entry("cores", "Core", "vote-outline", "One more core, with its voter."),
+        Entry("share_spares", "Shared pool", "swap-horizontal", "A dead core's good units serve the others."),
+    )
+    hardware_of = structures.two_level
+    main_tray = "core_size"
+    fittings: ClassVar[Mapping[str, object]] = {"share_spares": True}
+    shown_with: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        "core_size": ("cores", "unit"),
+        "final_voter_rate": ("cores_needed",),
+        "share_spares": ("connect_time",),
+    }
+
+    def without(self, model: Model, place: Place) -> Model:
+        if place[0] == "share_spares":
+            return put(model, ("share_spares",), False)
+        return self.changed(model, "cores", -1) if place[1] == "tray" else super().without(model, place)
+
+
+class EquipmentEditor(HardwareEditor):
+    entries: ClassVar[Sequence[Entry]] = (
+        _UNIT._replace(help="Drop it among the main units or in a reserve."),
+        _HOT,
+        Entry("warm_spares", "Warm spare", "thermometer", "A spare that idles, and fails less often."),
+        _COLD,
+        Entry("crews", "Crew", "account-wrench-outline", "One more unit can be repaired at a time."),
+        Entry("switchover", "Slow switchover", "electric-switch", "Changing to a spare may come too late."),
+        Entry("monitoring", "Periodic inspection", "clipboard-search-outline", "Failed spares are found only then."),
+    )
+    hardware_of = structures.equipment
+    main_tray = "need"
+    fittings: ClassVar[Mapping[str, object]] = {
+        "switchover": Switchover(allowed="10 s", time="1 s"),
+        "monitoring": PRESETS["periodic"].monitoring,
+    }
+    shown_with: ClassVar[Mapping[str, tuple[str, ...]]] = {"need": ("unit",), "warm_spares": ("dormancy",)}
+
+    def changed(self, model: Model, key: str, more: int) -> Model:
+        if key == "warm_spares" and isinstance(model, Equipment) and model.dormancy is None:
+            model = put(model, ("dormancy",), 0.1)
+        return super().changed(model, key, more)

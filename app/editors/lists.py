@@ -1,0 +1,130 @@
+"""The tables of all parts and of all parameters."""
+
+from collections import Counter
+from functools import cache, partial
+from itertools import count
+
+from PySide6.QtGui import QGuiApplication
+
+from ninefold.engine.model.fields import Quantity, slots
+from ninefold.engine.model.parts import Part
+from ninefold.engine.model.places import get, put
+from ninefold.engine.model.problems import Place, refusal
+from ninefold.engine.model.references import references, rename_parameter
+from ninefold.engine.notation import show
+
+from ..canvas.wording import gist
+from ..document.document import Document
+from ..document.field_edits import text_of, value_of
+from ..document.model_edits import resource_names, without_models, without_parameters
+from ..document.starters import started
+from ..panels.pane import Pane
+from .base import model_pane, part_panes, rename_in
+from .canvas_editor import Key
+from .sheet import Sheet, SheetColumn
+
+_MOST_INSPECTED = 500
+
+
+def _name(row: Place) -> str:
+    return str(row[1])
+
+
+class PartsSheet(Sheet):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.command("Add a part", self._add, group="bar", symbol="plus")
+        self.command("Delete", self._delete, Key.Delete, possible=self.chosen, group="bar", symbol="trash-can-outline")
+        self.command("Paste cells", lambda: self.wants_import.emit(QGuiApplication.clipboard().text()), Key.Paste)
+
+    def rows(self) -> list[Place]:
+        return [("models", name) for name, model in self.document.project.models.items() if isinstance(model, Part)]
+
+    def columns(self) -> list[SheetColumn]:
+        document, fields = self.document, {key: slot.field for key, slot in slots(Part).items()}
+        uses = cache(lambda: Counter(used for _, _, used in references(document.project)))
+        rate = self.field_column(fields["rate"], "rate", width=130)
+
+        def rate_text(row: Place) -> str:
+            part = document.project.models[_name(row)]
+            return rate.text(row) or ("" if getattr(part, "mtbf", None) is not None else gist(part))
+
+        return [
+            SheetColumn(
+                "Part", "Its name.", _name, lambda row, new: rename_in(document, _name(row), new.strip()), width=170
+            ),
+            rate._replace(text=rate_text),
+            self.field_column(fields["mtbf"], "mtbf", width=95),
+            self.field_column(fields["mttr"], "mttr", width=80),
+            *(
+                self.field_column(fields["resources"], "resources", name, title=name[:1].upper() + name[1:], width=70)
+                for name in resource_names(document.project)
+            ),
+            SheetColumn("Uses", "How often it is used.", lambda row: str(uses()[_name(row)] or "none"), width=55),
+            self.field_column(fields["source"], "source"),
+        ]
+
+    def panes(self) -> list[Pane]:
+        names = [_name(row) for row in self.chosen()[:_MOST_INSPECTED] if get(self.document.project, row)]
+        return [model_pane(self.document, names[0])] if len(names) == 1 else part_panes(self.document, names)
+
+    def _add(self) -> None:
+        project, name = started(self.document.project, "part")
+        self.document.edit("Add part", project)
+        self.choose(("models", name), edit=True)
+
+    def _delete(self) -> None:
+        self.document.edit("Delete", without_models(self.document.project, set(map(_name, self.chosen()))))
+
+
+class ParametersSheet(Sheet):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.command("Add a parameter", self._add, group="bar", symbol="plus")
+        self.command("Delete", self._delete, Key.Delete, possible=self.chosen, group="bar", symbol="trash-can-outline")
+
+    def rows(self) -> list[Place]:
+        return [("parameters", name) for name in self.document.project.parameters]
+
+    def columns(self) -> list[SheetColumn]:
+        document = self.document
+        return [
+            SheetColumn("Parameter", "Type this name into any field.", _name, self._rename, width=190),
+            SheetColumn(
+                "Value",
+                "A number with its unit, or an expression of other parameters.",
+                lambda row: text_of(get(document.project, row)),
+                self._change,
+                lambda row: document.parameters.faults.get(_name(row), ""),
+                width=320,
+            ),
+            SheetColumn("Read as", "The value in hours, or per hour.", partial(_reading, document)),
+        ]
+
+    def panes(self) -> list[Pane]:
+        remark = "A parameter is a named value. Type its name into any field, alone or in an expression: 2 * lam."
+        return [Pane("Parameters", (), remark=remark)]
+
+    def _add(self) -> None:
+        project = self.document.project
+        name = next(name for number in count(1) if (name := f"p{number}") not in project.parameters)
+        self.document.edit("Add parameter", put(project, ("parameters", name), 1))
+        self.choose(("parameters", name), edit=True)
+
+    def _rename(self, row: Place, new: str) -> None:
+        self.document.edit("Rename", rename_parameter(self.document.project, _name(row), new.strip()))
+
+    def _change(self, row: Place, text: str) -> None:
+        if (value := value_of(text)) is None:
+            raise refusal("needs a value; to remove it, press Delete", row)
+        self.document.assign("Change parameter", [row], value)
+
+    def _delete(self) -> None:
+        self.document.edit("Delete", without_parameters(self.document.project, set(map(_name, self.chosen()))))
+
+
+def _reading(document: Document, row: Place) -> str:
+    if _name(row) in document.parameters.faults:
+        return ""
+    amount = document.parameters[_name(row)]
+    return show(amount.value, {1.0: Quantity.TIME, -1.0: Quantity.RATE}.get(amount.power, Quantity.NUMBER), 9)

@@ -1,0 +1,90 @@
+"""How each kind of model looks: its icon, its editor and its drawings. A kind that is not listed is a form."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from ninefold.engine.model.project import Model, Project
+from ninefold.engine.results import Section
+
+from .canvas import structures
+from .canvas.diagram_drawing import DiagramDrawing
+from .canvas.drawing import Drawing
+from .canvas.hardware import Hardware, HardwareDrawing
+from .canvas.partition_drawing import partition_drawing
+from .canvas.state_graph import chain_graph, chances_of, generated_graph
+from .editors.base import Editor
+from .editors.chain import ChainEditor
+from .editors.diagram import DiagramEditor
+from .editors.hardware import EquipmentEditor, MajorityEditor, TwoLevelEditor
+from .editors.partition import PartitionEditor
+from .editors.rules import RulesEditor
+from .pictures import Picture
+
+Sections = Mapping[str, Section]
+Drawn = dict[str, Drawing | None]  # by caption
+
+
+def _diagram(project: Project, name: str, sections: Sections) -> Drawn:
+    return {"Block diagram": DiagramDrawing(project, name)}
+
+
+def _states(project: Project, name: str, sections: Sections) -> Drawn:
+    graph = generated_graph(sections["states"].detail) if "states" in sections else None
+    return {"States, shaded by their probability at the mission time": graph}
+
+
+def _structure(hardware_of: Callable[[Project, Any], Hardware]) -> Callable[[Project, str, Sections], Drawn]:
+    return lambda project, name, _: {"Structure": HardwareDrawing(hardware_of(project, project.models[name]))}
+
+
+def _chain(project: Project, name: str, sections: Sections) -> Drawn:
+    chain: Any = project.models[name]
+    return {"States, with their probability at the mission time": chain_graph(chain, chances_of(sections))}
+
+
+def _partition(project: Project, name: str, sections: Sections) -> Drawn:
+    return {"The chain, its cuts and its copies": partition_drawing(sections)}
+
+
+def _best_design(project: Project, name: str, sections: Sections) -> Drawn:
+    from ninefold.engine.optimize.apply import applied
+
+    designs = sections["allocation"].detail if "allocation" in sections else None
+    if not designs or not designs.best:
+        return {}
+    return {"The best design": DiagramDrawing(applied(project, name, designs.best), designs.diagram)}
+
+
+class Look(NamedTuple):
+    symbol: str
+    editor: type[Editor] = Editor
+    draw: Callable[[Project, str, Sections], Drawn] = lambda *_: {}
+
+
+_LOOKS = {
+    "part": Look("chip"),
+    "diagram": Look("sitemap-outline", DiagramEditor, _diagram),
+    "majority": Look("vote-outline", MajorityEditor, _structure(structures.majority)),
+    "two-level": Look("file-tree-outline", TwoLevelEditor, _structure(structures.two_level)),
+    "equipment": Look("server", EquipmentEditor, _structure(structures.equipment)),
+    "chain": Look("state-machine", ChainEditor, _chain),
+    "rules": Look("script-text-outline", RulesEditor, _states),
+    "task": Look("timer-sand"),
+    "allocation": Look("star-four-points-outline", draw=_best_design),
+    "partition": Look("content-cut", PartitionEditor, _partition),
+    "sweep": Look("chart-bell-curve-cumulative"),
+    "goal-seek": Look("bullseye-arrow"),
+    "compare": Look("compare-horizontal"),
+    "sensitivity": Look("chart-gantt"),
+    "structure-search": Look("text-search"),
+}
+
+
+def look_of(model: Model) -> Look:
+    return _LOOKS.get(model.kind, Look("shape-outline"))
+
+
+def drawings(project: Project, name: str, sections: Sections) -> list[tuple[str, Picture]]:
+    """A model's pictures with their captions. Some need its solution."""
+    drawn = look_of(project.models[name]).draw(project, name, sections)
+    return [(caption, drawing.picture()) for caption, drawing in drawn.items() if drawing]

@@ -1,0 +1,159 @@
+"""One of several tables or charts, with a way to choose it and to take it out."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QCursor
+from PySide6.QtWidgets import QLineEdit, QMenu, QStackedWidget, QTabBar, QWidget
+
+from ninefold.engine.formats.tables import chart_table
+from ninefold.engine.results import Chart, Section, Series, Table
+
+from ..widgets import action, column, holding, label, menu_text, row, tool
+from .exporting import add_picture_actions, export_tables
+from .inputs import Chooser
+from .result_table import ResultTable
+from .summary import Summary
+
+if TYPE_CHECKING:
+    from ..plots.chart_view import ChartView
+
+_SEARCHABLE_FROM = 25  # rows
+
+
+def _popup(owner: QWidget) -> QMenu:
+    menu = QMenu(owner.window())
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return menu
+
+
+class ChartBox(QWidget):
+    """A chart with its menu. The plotting library is loaded only when the first chart is shown."""
+
+    point_clicked = Signal(int)
+    bar_clicked = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.view: ChartView | None = None
+        self._box = column()
+        self.setLayout(self._box)
+        self._menu = tool(action(self, "Copy or export this plot", self.open_menu, symbol="export-variant"))
+        self._menu.setParent(self)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.customContextMenuRequested.connect(self.open_menu)
+
+    def show_chart(self, chart: Chart, pinned: Sequence[Series] = ()) -> None:
+        if self.view is None:
+            from ..plots.chart_view import ChartView
+
+            self.view = ChartView()
+            self.view.point_clicked.connect(self.point_clicked)
+            self.view.bar_clicked.connect(self.bar_clicked)
+            self._box.addWidget(self.view)
+            self._menu.raise_()
+        if chart is not self.view.chart or pinned is not self.view.pinned:
+            self.view.show_chart(chart, pinned)
+
+    def open_menu(self) -> None:
+        from ..plots.picture import picture_of
+
+        if self.view and (chart := self.view.chart):
+            menu, pinned = _popup(self), self.view.pinned
+            add_picture_actions(menu, self, lambda: picture_of(chart, pinned), chart.title)
+            menu.addAction("Export the values…", lambda: export_tables(self, [chart_table(chart)], chart.title))
+            menu.popup(QCursor.pos())
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._menu.setGeometry(self.width() - 26, 0, 26, 24)
+        elif event.type() == QEvent.Type.PaletteChange and self.view:
+            self.view.restyle()
+        return super().event(event)
+
+
+class ChartDeck(QWidget):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.charts: Sequence[Chart] = ()
+        self.chooser, self.box = Chooser(), ChartBox()
+        self.chooser.activated.connect(self._show)
+        self.setLayout(column(self.chooser, self.box, margin=4, spacing=2))
+
+    @property
+    def chart(self) -> Chart | None:
+        return self.charts[self.chooser.currentIndex()] if self.charts else None
+
+    def show_charts(self, charts: Sequence[Chart]) -> None:
+        if [(chart.key, chart.title) for chart in charts] != [(chart.key, chart.title) for chart in self.charts]:
+            chosen = self.chooser.currentData()
+            self.chooser.clear()
+            for chart in charts:
+                self.chooser.addItem(chart.title, chart.key)
+            self.chooser.setCurrentIndex(max(0, self.chooser.findData(chosen)))
+        self.charts = charts
+        self.chooser.setVisible(len(charts) > 1)
+        self._show()
+
+    def _show(self) -> None:
+        if self.chart:
+            self.box.show_chart(self.chart)
+        self.changed.emit()
+
+
+class TableDeck(QWidget):
+    """The tables under tabs; the words of their sections may have one too."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._pages: list[Table | None] = []
+        self.tabs = QTabBar(expanding=False, drawBase=False, elideMode=Qt.TextElideMode.ElideRight)
+        self.tabs.setProperty("role", "small")
+        self.tabs.currentChanged.connect(self._show)
+        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True, maximumWidth=130)
+        self.search.textChanged.connect(self._show)
+        self.view, self.summary, self.remark = ResultTable(), Summary(), label(role="remark", wrap=True)
+        self._menu = tool(action(self, "Copy or export this table", self.open_menu, symbol="export-variant"))
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self.view)
+        self._stack.addWidget(self.summary)
+        self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.view.customContextMenuRequested.connect(self.open_menu)
+        self._head = holding(row(self.tabs, None, self.search, self._menu, spacing=2))
+        self.setLayout(column(self._head, self._stack, self.remark, spacing=0))
+
+    def show_tables(self, tables: Sequence[Table], words: Sequence[Section] = (), words_first: bool = True) -> None:
+        self.summary.show_sections(words)
+        summary: list[Table | None] = [None] if words else []
+        self._pages = [*summary, *tables] if words_first else [*tables, *summary]
+        titles = [menu_text(page.title) if page else "Figures and notes" for page in self._pages]
+        if titles != [self.tabs.tabText(index) for index in range(self.tabs.count())]:
+            chosen = self.tabs.tabText(self.tabs.currentIndex()) if self.tabs.currentIndex() > 0 else ""
+            self.tabs.blockSignals(True)
+            while self.tabs.count():
+                self.tabs.removeTab(0)
+            for title in titles:
+                self.tabs.addTab(title)
+            self.tabs.setCurrentIndex(titles.index(chosen) if chosen in titles else 0)
+            self.tabs.blockSignals(False)
+        self._head.setVisible(bool(tables))
+        self._show()
+
+    def open_menu(self) -> None:
+        menu, table = _popup(self), self.view.table
+        menu.addAction("Copy", self.view.copy)
+        menu.addAction("Export to a spreadsheet…", lambda: export_tables(self, [table], table.title))
+        menu.popup(QCursor.pos())
+
+    def _show(self) -> None:
+        table = self._pages[self.tabs.currentIndex()] if self._pages else None
+        searchable = table is not None and len(table.rows) >= _SEARCHABLE_FROM
+        self.view.show_table(table, self.search.text() if searchable else "")
+        self._stack.setCurrentWidget(self.view if table else self.summary)
+        self.search.setVisible(searchable)
+        self._menu.setVisible(table is not None)
+        self.remark.setText(table.remark if table else "")
+        self.remark.setVisible(bool(self.remark.text()))

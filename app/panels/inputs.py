@@ -1,0 +1,256 @@
+"""The widgets that show one value of the project and edit it. Each edits all its places at once."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QFocusEvent,
+    QKeyEvent,
+    QKeySequence,
+    QPainter,
+    QPaintEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QListWidget, QListWidgetItem, QPlainTextEdit
+
+from ninefold.engine.model.fields import Quantity, Slot
+from ninefold.engine.model.places import get, holds_list
+from ninefold.engine.model.problems import Place
+from ninefold.engine.model.values import checked
+from ninefold.engine.notation import show
+
+from .. import theme
+from ..canvas.wording import bare_unit
+from ..document.document import Document
+from ..document.field_edits import fault_of, text_of, value_of
+from .options import Options
+from .study_menu import add_study_actions
+
+SEVERAL = object()  # the places hold different values
+_TYPING_PAUSE_MS = 450
+_MOST_TICKS = 2000
+
+
+class Binding:
+    """A field at some places of the document."""
+
+    def __init__(self, document: Document, places: Sequence[Place], slot: Slot) -> None:
+        self.document, self.places, self.slot, self.field = document, tuple(places), slot, slot.field
+
+    def value(self) -> Any:
+        first, *rest = (get(self.document.project, place) for place in self.places)
+        if any(other != first for other in rest):
+            return SEVERAL
+        return self.slot.default if first is None and self.places[0][-1] == self.slot.key else first
+
+    def set(self, value: Any, merge: object = None) -> None:
+        if self.places[0][0] != "models" or self.places[0][1] in self.document.project.models:
+            with self.document.attempt():
+                self.document.assign(f"Change {self.field.label.lower()}", self.places, value, merge)
+
+
+class ValueInput(QLineEdit):
+    """A sound value takes effect as soon as the typing pauses; any other when it is entered."""
+
+    def __init__(self, binding: Binding) -> None:
+        super().__init__()
+        self.binding = binding
+        self._spell = object()  # of typing, undone as one
+        self._typed = False
+        self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
+        self._pause.timeout.connect(self._take_if_sound)
+        self.textEdited.connect(self._typing)
+        self.editingFinished.connect(self.commit)
+
+    def refresh(self) -> None:
+        value = self.binding.value()
+        self.setPlaceholderText("several values" if value is SEVERAL else self.binding.field.default)
+        if not self._typed and (value is SEVERAL or self._value() != value):
+            self.setText("" if value is SEVERAL else text_of(value))
+            self.setCursorPosition(0)
+
+    def fault(self) -> str:
+        value = self.binding.value()
+        return "" if value is SEVERAL else fault_of(value, self.binding.field, self.binding.document.parameters)
+
+    def reading(self) -> str:
+        """How a unit or an expression was understood."""
+        value, field = self.binding.value(), self.binding.field
+        if not isinstance(value, str) or not field.quantity or self.fault():
+            return ""
+        number = checked(value, field, self.binding.document.parameters)
+        return f"Read as {show(number, digits=9)} {bare_unit(number, field.quantity)}".strip() + "."
+
+    def commit(self) -> None:
+        self._take()
+        self._spell = object()
+
+    def _typing(self) -> None:
+        self._typed = True
+        self._pause.start()
+
+    def _take_if_sound(self) -> None:
+        value, field = self._value(), self.binding.field
+        if value is not None and not fault_of(value, field, self.binding.document.parameters):
+            self._take()
+
+    def _take(self) -> None:
+        self._pause.stop()
+        if self._typed:
+            self._typed = False
+            self.binding.set(self._value(), self._spell)
+
+    def _value(self) -> Any:
+        field, text = self.binding.field, self.text()
+        if not (field.quantity or field.formula):
+            return text
+        if holds_list(self.binding.slot) and ";" in text:
+            return tuple(value for part in text.split(";") if (value := value_of(part)) is not None)
+        return value_of(text)
+
+    def event(self, event: QEvent) -> bool:
+        """Undo belongs to the project, unless there is typing that it has not yet taken."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and not self._typed:
+            if event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo):
+                return False
+        return super().event(event)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        if event.reason() == Qt.FocusReason.MouseFocusReason and self.binding.field.quantity:
+            QTimer.singleShot(0, self, self.selectAll)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        quantity = self.binding.field.quantity
+        unit = "0 to 1" if quantity is Quantity.PROBABILITY and not self.text() else bare_unit(self.text(), quantity)
+        used = self.fontMetrics().horizontalAdvance(f"{self.text() or self.placeholderText()}  {unit}")
+        if unit and used < self.width() - 14:
+            with QPainter(self) as painter:
+                painter.setPen(QColor(theme.current().muted))
+                right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+                painter.drawText(self.rect().adjusted(0, 0, -7, 0), right, unit)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.commit()
+        menu = self.createStandardContextMenu()
+        menu.setParent(self.window(), menu.windowFlags())
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if len(self.binding.places) == 1:
+            add_study_actions(menu, self.binding.document, self.binding.places[0])
+        menu.popup(event.globalPos())
+
+
+class TextInput(QPlainTextEdit):
+    def __init__(self, binding: Binding) -> None:
+        super().__init__(tabChangesFocus=True)
+        self.binding = binding
+        self._showing = False
+        self.setFixedHeight(4 * self.fontMetrics().lineSpacing() + 14)
+        self.textChanged.connect(lambda: self._showing or binding.set(self.toPlainText(), id(self)))
+
+    def refresh(self) -> None:
+        value = self.binding.value()
+        if (text := "" if value is SEVERAL else value) != self.toPlainText():
+            self._showing = True
+            self.setPlainText(text)
+            self._showing = False
+
+
+class TickInput(QCheckBox):
+    def __init__(self, binding: Binding) -> None:
+        super().__init__(binding.field.label)
+        self.binding = binding
+        self.clicked.connect(self._ticked)
+
+    def refresh(self) -> None:
+        value = self.binding.value()
+        state = Qt.CheckState.Checked if value else Qt.CheckState.Unchecked
+        self.setCheckState(Qt.CheckState.PartiallyChecked if value is SEVERAL else state)
+
+    def _ticked(self) -> None:
+        inner, value = self.binding.slot.inner, self.binding.value()
+        wanted = value is SEVERAL or not value
+        self.setTristate(False)
+        self.binding.set((inner() if wanted else None) if inner else wanted)
+
+
+class Chooser(QComboBox):
+    """The wheel scrolls the form that it stands in, rather than change a value by accident."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(6)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(min(480, self.view().sizeHintForColumn(0) + 30))
+        super().showPopup()
+
+
+class ChoiceInput(Chooser):
+    """A list of names may be long, so it is filled only when it is needed."""
+
+    def __init__(self, binding: Binding, options: Options) -> None:
+        super().__init__()
+        self.binding, self._options = binding, options
+        self.activated.connect(lambda: self.currentData() is None or binding.set(self.currentData()))
+
+    def refresh(self, whole: bool = False) -> None:
+        binding, value = self.binding, self.binding.value()
+        offered: dict[str | None, str] = {}
+        if binding.slot.default == "" and (binding.field.default or not value):
+            offered[""] = binding.field.default or "choose…"
+        if whole or self.hasFocus() or not (binding.field.refers or binding.slot.default == ""):
+            offered |= self._options(binding.document.project, binding.places[0]).items()
+        current = None if value is SEVERAL else value
+        offered.setdefault(current, current or "several values")
+        if [*offered] != [self.itemData(index) for index in range(self.count())]:
+            self.clear()
+            for key, words in offered.items():
+                self.addItem(words, key)
+        self.setCurrentIndex([*offered].index(current))
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self.refresh(whole=True)
+        super().focusInEvent(event)
+
+    def showPopup(self) -> None:
+        self.refresh(whole=True)
+        super().showPopup()
+
+
+class TicksInput(QListWidget):
+    def __init__(self, binding: Binding, options: Options) -> None:
+        super().__init__(uniformItemSizes=True)
+        self.binding, self._options = binding, options
+        self._keys: list[str] = []
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setSelectionMode(QListWidget.SelectionMode.NoSelection)
+        self.itemChanged.connect(self._ticked)
+
+    def refresh(self) -> None:
+        binding, value = self.binding, self.binding.value()
+        ticked = () if value is SEVERAL else value
+        offered = dict(list(self._options(binding.document.project, binding.places[0]).items())[:_MOST_TICKS])
+        offered |= {key: key for key in ticked if key not in offered}
+        self.blockSignals(True)
+        if [*offered] != self._keys:
+            self._keys = [*offered]
+            self.clear()
+            self.addItems([*offered.values()])
+            self.setFixedHeight(max(1, min(9, len(offered))) * (self.fontMetrics().height() + 5) + 8)
+        for number, key in enumerate(self._keys):
+            self.item(number).setCheckState(Qt.CheckState.Checked if key in ticked else Qt.CheckState.Unchecked)
+        self.blockSignals(False)
+
+    def _ticked(self, item: QListWidgetItem) -> None:
+        states = ((key, self.item(number).checkState()) for number, key in enumerate(self._keys))
+        self.binding.set(tuple(key for key, state in states if state == Qt.CheckState.Checked))

@@ -1,0 +1,157 @@
+"""The forms of whatever is selected."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QLineEdit, QScrollArea, QSizePolicy, QWidget
+
+from ninefold.engine.model.places import slot_at
+from ninefold.engine.model.problems import Problem
+
+from ..document.document import Document
+from ..widgets import action, column, emptied, holding, label, row, tool
+from .form import Form, labelled
+from .inputs import TextInput, ValueInput
+from .pane import Pane
+from .presets import PresetChooser, has_presets
+
+
+class Inspector(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._shape: object = None
+        self._views: list[_PaneView] = []
+        self._panes = column(spacing=0)
+        self._scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._scroll.setWidget(holding(column(self._panes, None)))
+        self.help = label(role="help", wrap=True)
+        self.help.hide()
+        self.setLayout(column(self._scroll, self.help, spacing=0))
+        self.setMinimumWidth(270)
+        app = QApplication.instance()
+        assert isinstance(app, QApplication)
+        app.focusChanged.connect(self._follow_focus)
+
+    def show_panes(self, panes: Sequence[Pane], problems: Sequence[Problem]) -> None:
+        kinds = [
+            getattr(self._document.project.models.get(str(p[1])), "kind", "") for n in panes for p in n.places[:1] if p
+        ]
+        if (shape := ([pane.shape for pane in panes], kinds)) != self._shape:
+            self._shape = shape
+            self._rebuild(panes, problems)
+        for view in self._views:
+            view.refresh(problems)
+        self._explain()
+
+    def focus_first(self) -> None:
+        """The value that is most likely to be typed next: a part's, if there is one."""
+        inputs = [each for view in self._views for each in view.inputs()]
+        of_parts = [each for view in self._views if view.title.lower().startswith("part") for each in view.inputs()]
+        if first := next(iter(of_parts or inputs), None):
+            first.setFocus()
+            first.selectAll()
+
+    def _rebuild(self, panes: Sequence[Pane], problems: Sequence[Problem]) -> None:
+        """The keyboard stays at the same spot of the form, as it must when a name has just been changed."""
+        focus = self.window().focusWidget()
+        spot = _focusable(self).index(focus) if focus in _focusable(self) else None
+        for old in self.findChildren(QLineEdit):
+            old.blockSignals(True)
+        emptied(self._panes)
+        self._views = [_PaneView(self._document, pane) for pane in panes]
+        for view in self._views:
+            self._panes.addWidget(view)
+            view.show()
+            view.refresh(problems)
+        stops = _focusable(self)
+        for before, after in zip(stops, stops[1:], strict=False):
+            QWidget.setTabOrder(before, after)
+        if spot is None:
+            self._scroll.verticalScrollBar().setValue(0)
+        elif stops:
+            stops[min(spot, len(stops) - 1)].setFocus(Qt.FocusReason.TabFocusReason)
+
+    def _follow_focus(self, old: QWidget | None, new: QWidget | None) -> None:
+        self._explain()
+
+    def _explain(self) -> None:
+        focus = self.window().focusWidget()
+        text = (focus.property("help") or "") if focus and self.isAncestorOf(focus) else ""
+        if text and isinstance(focus, ValueInput):
+            text = f"{text} {focus.reading()}"
+        self.help.setText(text)
+        self.help.setVisible(bool(text))
+
+
+def _focusable(within: QWidget) -> list[QWidget]:
+    stops = (each for each in within.findChildren(QWidget) if each.focusPolicy() & Qt.FocusPolicy.TabFocus)
+    return [
+        each
+        for each in stops
+        if each.isVisibleTo(within) and not each.focusProxy() and each.window() is within.window()
+    ]
+
+
+class _PaneView(QFrame):
+    def __init__(self, document: Document, pane: Pane) -> None:
+        super().__init__()
+        self.setProperty("role", "pane")
+        self.title, self._places = pane.title, pane.places
+        self._refreshers: list[Callable[[], None]] = []
+        heading = label(pane.title, "heading")
+        heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        head = row(heading)
+        if pane.removable:
+            remove = partial(document.assign, "Delete", pane.places, None)
+            head.addWidget(tool(action(self, "Delete", remove, symbol="trash-can-outline")))
+        box = column(head, margin=10, spacing=5)
+        if pane.remark:
+            box.addWidget(label(pane.remark, "muted", wrap=True))
+        if pane.name is not None and pane.rename:
+            box.addWidget(labelled("Name", _NameInput(document, pane.name, pane.rename)))
+        for toggle in pane.toggles:
+            tick = QCheckBox(toggle.label)
+            tick.clicked.connect(toggle.set)
+            self._refreshers.append(partial(lambda tick, toggle: tick.setChecked(toggle.get()), tick, toggle))
+            box.addWidget(tick)
+        if pane.presets and has_presets(slot_at(document.project, pane.places[0])):
+            presets = PresetChooser(document, pane.places[0])
+            self._refreshers.append(presets.refresh)
+            box.addWidget(labelled("Kind", presets))
+        self._form = Form(document, pane.places, pane.keys, pane.without) if pane.places else None
+        self._error = label(role="bad", wrap=True)
+        for widget in filter(None, (self._error, self._form)):
+            box.addWidget(widget)
+        self.setLayout(box)
+
+    def refresh(self, problems: Sequence[Problem]) -> None:
+        for refresh in self._refreshers:
+            refresh()
+        own = (p.cause for p in problems if p.place and p.place in self._places[:20] and not p.warning)
+        self._error.setText("\n".join(cause[:1].upper() + cause[1:] for cause in own))
+        self._error.setVisible(bool(self._error.text()))
+        if self._form:
+            self._form.refresh(problems)
+
+    def inputs(self) -> list[ValueInput | TextInput]:
+        return [each for each in _focusable(self) if isinstance(each, ValueInput | TextInput)]
+
+
+class _NameInput(QLineEdit):
+    def __init__(self, document: Document, name: str, rename: Callable[[str], None]) -> None:
+        super().__init__(name)
+        self._document, self._name, self._rename = document, name, rename
+        self.setObjectName("name")
+        self.setCursorPosition(0)
+        self.setProperty("help", "Any text. Whatever refers to it follows a change.")
+        self.editingFinished.connect(self.commit)
+
+    def commit(self) -> None:
+        if (new := self.text().strip()) != self._name and self.isModified():
+            self.setText(self._name)
+            with self._document.attempt():
+                self._rename(new)

@@ -1,0 +1,158 @@
+"""The project's models. One that can fail can be dragged onto a diagram."""
+
+from functools import cache, partial
+from typing import Any
+
+from PySide6.QtCore import QAbstractListModel, QModelIndex, QPersistentModelIndex, QPoint, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QFrame, QListView, QMenu
+
+from ninefold.engine.model.parts import Part
+
+from .. import theme
+from ..document.document import Document
+from ..document.model_edits import without_models
+from ..document.starters import STARTERS, added, as_main_if_first, started
+from ..editors.base import rename_in
+from ..editors.canvas_editor import MODEL_ENTRY
+from ..editors.symbols import STARTER_SYMBOLS
+from ..kinds import look_of
+from ..widgets import action, icon, plain_tip
+from .palette import drag_entry
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+_TOP = QModelIndex()
+_icon = cache(icon)
+
+
+def fill_new_menu(menu: QMenu, document: Document) -> None:
+    def start(key: str) -> None:
+        project, name = started(document.project, key)
+        document.edit("Add model", as_main_if_first(project, name), trail=(name,))
+
+    for key, starter in STARTERS.items():
+        menu.addAction(action(menu, starter.label, partial(start, key), symbol=STARTER_SYMBOLS[key], tip=starter.help))
+    menu.setToolTipsVisible(True)
+
+
+class ModelList(QListView):
+    picked = Signal(str)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(
+            dragEnabled=True, frameShape=QFrame.Shape.NoFrame, uniformItemSizes=True, iconSize=QSize(18, 18)
+        )
+        self._document = document
+        self.names = _Names(document, self)
+        self.setModel(self.names)
+        self.setProperty("role", "side")
+        self.setAccessibleName("Models")
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.customContextMenuRequested.connect(self._context_menu)
+        # On release, not on press: a model that is dragged must leave the diagram in view.
+        self.clicked.connect(self._pick)
+
+    def refresh(self) -> None:
+        self.names.refresh()
+        if self._document.name in self.names.rows:
+            self.setCurrentIndex(self.names.index(self.names.rows[self._document.name]))
+
+    def startDrag(self, supportedActions: Qt.DropAction) -> None:
+        drag_entry(self, MODEL_ENTRY + self._current(), self.currentIndex().data(Role.DecorationRole))
+        self.refresh()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if self.state() == QListView.State.EditingState or not self.currentIndex().isValid():
+            super().keyPressEvent(event)
+        elif event.matches(QKeySequence.StandardKey.Delete):
+            self._delete(self._current())
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space):
+            self._pick()
+        else:
+            super().keyPressEvent(event)
+
+    def _current(self) -> str:
+        return self.currentIndex().data(Role.EditRole)
+
+    def _pick(self) -> None:
+        self.picked.emit(self._current())
+
+    def _context_menu(self, position: QPoint) -> None:
+        menu, index, document = QMenu(self.window()), self.indexAt(position), self._document
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if index.isValid():
+            name = index.data(Role.EditRole)
+            menu.addAction("Rename", lambda: self.edit(index))
+            menu.addAction("Duplicate", partial(self._duplicate, name))
+            menu.addAction(
+                "Make it the main model", partial(document.assign, "Change the main model", [("main",)], name)
+            )
+            menu.addAction("Delete", partial(self._delete, name))
+            menu.addSeparator()
+        fill_new_menu(menu.addMenu("New"), document)
+        menu.popup(self.viewport().mapToGlobal(position))
+
+    def _duplicate(self, name: str) -> None:
+        project, twin = added(self._document.project, name, self._document.project.models[name])
+        self._document.edit("Duplicate", project, trail=(twin,))
+
+    def _delete(self, name: str) -> None:
+        with self._document.attempt():
+            self._document.edit("Delete", without_models(self._document.project, {name}))
+
+
+class _Names(QAbstractListModel):
+    """Parts come last, since there may be thousands."""
+
+    def __init__(self, document: Document, parent: QListView) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._listed: object = None
+        self._names: list[str] = []
+        self.rows: dict[str, int] = {}
+
+    def refresh(self) -> None:
+        project = self._document.project
+        if project is self._listed:
+            return
+        self._listed = project
+        names = sorted(project.models, key=lambda name: isinstance(project.models[name], Part))
+        if names != self._names:
+            self.beginResetModel()
+            self._names, self.rows = names, {name: number for number, name in enumerate(names)}
+            self.endResetModel()
+        elif names:
+            self.dataChanged.emit(self.index(0), self.index(min(len(names), 100) - 1))
+
+    def rowCount(self, parent: Index = _TOP) -> int:
+        return 0 if parent.isValid() else len(self._names)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return super().flags(index) | Qt.ItemFlag.ItemIsEditable | Qt.ItemFlag.ItemIsDragEnabled
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        name, project = self._names[index.row()], self._document.project
+        if role in (Role.DisplayRole, Role.EditRole):
+            return name
+        if (model := project.models.get(name)) is None:
+            return None
+        if role == Role.DecorationRole:
+            return _icon(look_of(model).symbol)
+        if role == Role.ToolTipRole:
+            kind = f"{model.title}, the main model" if name == project.main else model.title
+            return plain_tip("\n".join(filter(None, (name, kind, model.description))))
+        if role == Role.ForegroundRole and isinstance(model, Part):
+            return QColor(theme.current().muted)
+        if role == Role.FontRole and name == project.main:
+            font = QFont()
+            font.setBold(True)
+            return font
+        return None
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        with self._document.attempt():
+            rename_in(self._document, self._names[index.row()], value.strip())
+        return True

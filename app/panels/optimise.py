@@ -1,0 +1,210 @@
+"""Choosing the spares of the diagram in view: a target or a budget, the front, and Apply."""
+
+from typing import TYPE_CHECKING
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QLineEdit
+
+from ninefold.engine.model.diagrams import Diagram
+from ninefold.engine.model.optimization import Allocation
+from ninefold.engine.model.places import put
+from ninefold.engine.model.project import Model, Project
+from ninefold.engine.notation import show
+from ninefold.engine.results import Section, Topic
+
+from ..canvas.drawing import Marks
+from ..document.background import BackgroundSolver
+from ..document.document import Document
+from ..document.field_edits import text_of, value_of
+from ..document.model_edits import resource_names
+from ..document.solution import Solution
+from ..document.starters import added
+from ..editors.base import model_pane
+from ..widgets import button, column, label, row, set_role
+from .activity import Activity
+from .inputs import Chooser
+from .pane import Pane
+from .summary import verdict_role, verdict_text
+from .tab import FindingsTab
+
+if TYPE_CHECKING:
+    from ninefold.engine.optimize.design import Design
+
+_TARGET, _BUDGET = range(2)
+_INVITATION = "Ninefold finds how many spares each block should have, and proves that no other choice is better."
+
+
+class OptimiseTab(FindingsTab):
+    title = "Optimise"
+    solver: BackgroundSolver
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, words_first=False)
+        self.wanted = ""  # of several allocations of one diagram
+        self._point: Design | None = None
+        self._shown: object = None
+        self.solver = BackgroundSolver(self)
+        self.solver.updated.connect(self._show)
+        self.aim, self.level = Chooser(), QLineEdit(maximumWidth=110)
+        self.aim.setSizeAdjustPolicy(Chooser.SizeAdjustPolicy.AdjustToContents)
+        self.aim.addItems(["", ""])
+        self.aim.activated.connect(self._change_aim)
+        self.level.returnPressed.connect(self._ask)
+        self.level.editingFinished.connect(lambda: self.level.isModified() and self.name and self._ask())
+        self.ask = button("Find the spares", self._ask, "primary")
+        self.apply = button("Apply", self._apply, "primary")
+        self.back = button("Back to the best", lambda: self._choose(None))
+        self.verdict = label(wrap=True)
+        controls = row(self.aim, self.level, self.ask, None, Activity(self.solver), self.back, self.apply)
+        self.box.insertLayout(0, column(controls, self.verdict, margin=6, spacing=4))
+        self.box.setStretch(1, 1)
+        self.findings.charts.box.point_clicked.connect(self._choose)
+        self.findings.tables.view.chosen.connect(self.changed)
+
+    @property
+    def name(self) -> str:
+        """The allocation of the diagram in view; empty until the user has asked."""
+        models, diagram = self.document.project.models, self.document.name
+        names = [key for key, model in models.items() if isinstance(model, Allocation) and model.diagram == diagram]
+        return self.wanted if self.wanted in names else next(iter(names), "")
+
+    def suits(self, model: Model, solution: Solution) -> bool:
+        return isinstance(model, Diagram)
+
+    def show_solution(self, solution: Solution) -> None:
+        if not self.document.preview:
+            self._point = None
+        state = (self.document.project, self.document.name, self.wanted)
+        if state != self._shown:
+            self._shown = state
+            self._show_request()
+        self.solver.follow(self.document.project, self.name)
+        self._show()
+
+    def leave(self) -> None:
+        if self.solver.solution.running:
+            self.solver.clear()
+        self.document.show_preview(None)
+
+    def marks(self) -> Marks:
+        view = self.findings.tables.view
+        return Marks(lit={name for row in view.chosen_rows() if view.table.blocks for name in view.table.blocks[row]})
+
+    def panes(self, usual: list[Pane]) -> list[Pane]:
+        name, diagram = self.name, self.document.model
+        if not name or not isinstance(diagram, Diagram):
+            return usual
+        chosen = (
+            str(place[1]) for place in self.document.selection if place[0] == "blocks" and place[1] in diagram.blocks
+        )
+        if blocks := dict.fromkeys(diagram.blocks[block].same_as or block for block in chosen):
+            return [*usual, Pane("What the optimiser may change", tuple(("models", name, "blocks", b) for b in blocks))]
+        return usual if self.document.selection else [model_pane(self.document, name)._replace(without=("diagram",))]
+
+    def _request(self) -> Allocation:
+        model = self.document.project.models.get(self.name)
+        if isinstance(model, Allocation):
+            return model
+        target = getattr(self.document.model, "target", None) or 0.999
+        return Allocation(diagram=self.document.name, minimize=resource_names(self.document.project)[0], target=target)
+
+    def _resource(self) -> str:
+        request = self._request()
+        return request.minimize or next(iter(request.limits), "") or resource_names(self.document.project)[0]
+
+    def _show_request(self) -> None:
+        request, resource = self._request(), self._resource()
+        self.aim.setItemText(_TARGET, f"The least {resource} that reaches a {request.goal} of")
+        self.aim.setItemText(_BUDGET, f"The highest {request.goal} for a {resource} of at most")
+        self.aim.setCurrentIndex(_TARGET if request.minimize else _BUDGET)
+        self.level.setText(text_of(request.target if request.minimize else request.limits.get(resource)))
+
+    def _change_aim(self) -> None:
+        """The budget starts from what the present answer takes."""
+        section, request = self._section(), self._request()
+        if self.aim.currentIndex() == _TARGET:
+            self.level.setText(text_of(request.target or 0.999))
+        else:
+            best = section and section.detail.best
+            self.level.setText(
+                text_of(request.limits.get(self._resource(), best and best.totals.get(self._resource())))
+            )
+        self.level.setFocus()
+        self.level.selectAll()
+        if self.name and self.level.text():
+            self._ask()
+
+    def _ask(self) -> None:
+        request, resource, level = self._request(), self._resource(), value_of(self.level.text())
+        self.level.setModified(False)
+        if level is None:
+            return self.level.setFocus()
+        if self.aim.currentIndex() == _TARGET:
+            limits = {key: limit for key, limit in request.limits.items() if request.minimize or key != resource}
+            request = replace(request, minimize=resource, target=level, limits=limits)
+        else:
+            request = replace(
+                request, minimize="", target=None, limits={resource: level} | {**request.limits, resource: level}
+            )
+        project = self.document.project
+        if self.name:
+            return self.document.edit("Change the request", put(project, ("models", self.name), request))
+        return self.document.edit(
+            "Find the spares", added(project, f"Spares of {self.document.name}", request)[0], select=()
+        )
+
+    def _section(self) -> Section | None:
+        return self.solver.solution.fresh().get("allocation")
+
+    def _design(self) -> "Design | None":
+        section = self._section()
+        return (self._point or section.detail.best) if section else None
+
+    def _with_design(self, design: "Design") -> Project:
+        from ninefold.engine.optimize.apply import applied
+
+        return applied(self.document.project, self.name, design)
+
+    def _choose(self, index: int | None) -> None:
+        section = self._section()
+        self._point = section.detail.front[index] if section and index is not None else None
+        with self.document.attempt():
+            self.document.show_preview(self._with_design(self._point) if self._point else None)
+        self._show()
+
+    def _apply(self) -> None:
+        if design := self._design():
+            with self.document.attempt():
+                self.document.edit("Apply the design", self._with_design(design))
+
+    def _show(self) -> None:
+        solution, section, design = self.solver.solution, self._section(), self._design()
+        sections = [each for each in solution.fresh().values() if each.topic is Topic.STUDY]
+        text, role = "Searching…" if solution.running else _INVITATION, "muted"
+        if solution.errors:
+            text, role = str(solution.errors[0]), "bad"
+        elif section and self._point:
+            from ninefold.engine.optimize.design import comparison
+
+            sections = [
+                replace(section, tables=(comparison(section.detail, self._point, "This design, block by block"),))
+            ]
+            totals = ", ".join(f"{name} {show(total)}" for name, total in self._point.totals.items())
+            chance = f"{section.detail.goal.letters[0]} = {show(self._point.chance)}"
+            text, role = f"The canvas shows this design, which is not applied yet: {chance}, {totals}.", "strong"
+        elif section and section.verdict:
+            text, role = verdict_text(section.verdict), verdict_role(section.verdict)
+        self.verdict.setText(text)
+        set_role(self.verdict, role)
+        self.findings.setEnabled(bool(sections))
+        if sections or not solution.running:
+            self.findings.show_sections(sections)
+        if section and (view := self.findings.charts.box.view):
+            view.select_point(next((i for i, each in enumerate(section.detail.front) if each == self._point), None))
+        applied = bool(section and design and design.blocks == section.detail.drawn.blocks)
+        self.ask.setVisible(not self.name)
+        self.back.setVisible(self._point is not None)
+        self.apply.setVisible(bool(self.name))
+        self.apply.setEnabled(design is not None and not applied)
+        self.apply.setText("Applied" if applied else "Apply")
+        self.changed.emit()

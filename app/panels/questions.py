@@ -1,0 +1,41 @@
+"""Quick questions on the model in view."""
+
+from PySide6.QtWidgets import QFrame, QScrollArea
+
+from ninefold.engine.model.project import Fallible, Model
+from ninefold.engine.results import Topic
+
+from ..document.document import Document
+from ..document.solution import Solution
+from ..widgets import column, holding, row
+from .form import Form
+from .summary import Summary
+from .tab import Tab
+
+
+class QuestionsTab(Tab):
+    title = "Questions"
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.answers = Summary()
+        self._name = ""
+        self._form: Form | None = None
+        self._side = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        self._side.setFixedWidth(280)
+        self.setLayout(row(self._side, self.answers, spacing=0))
+
+    def suits(self, model: Model, solution: Solution) -> bool:
+        return isinstance(model, Fallible)
+
+    def show_solution(self, solution: Solution) -> None:
+        if self._form is None or self._name != self.document.name:
+            self._name = self.document.name
+            self._form = Form(self.document, [(*self.document.place, "questions")])
+            if old := self._side.takeWidget():
+                old.deleteLater()
+            self._side.setWidget(holding(column(self._form, None, margin=10)))
+        self._form.refresh(solution.problems())
+        self.answers.show_sections(
+            [section for section in solution.fresh().values() if section.topic is Topic.QUESTIONS]
+        )

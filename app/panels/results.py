@@ -1,0 +1,131 @@
+"""The headline figures and the tabs below the editor."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtWidgets import QLabel, QSizePolicy, QStackedWidget, QTabBar, QWidget
+
+from ninefold.engine.model.problems import Problem
+
+from ..document.background import BackgroundSolver
+from ..document.document import Document
+from ..widgets import column, holding, row, set_role
+from .check import CheckTab
+from .curves import CurvesTab
+from .headline import Headline
+from .optimise import OptimiseTab
+from .problems import ProblemsTab
+from .questions import QuestionsTab
+from .states import StatesTab
+from .study import StudyTab
+from .tab import FiguresTab, Tab
+from .weak_points import WeakPointsTab
+
+_STALE_AFTER_MS = 150  # an answer that comes sooner does not flicker
+
+
+class Results(QWidget):
+    changed = Signal()  # the marks, the panes or the problems
+    pointed = Signal(object)  # the Place of a problem
+
+    def __init__(self, document: Document, solver: BackgroundSolver) -> None:
+        super().__init__()
+        self._document, self._solver = document, solver
+        self.file_warnings: Sequence[Problem] = ()
+        self.headline = Headline(document, solver)
+        self.curves, self.weak_points, self.states = CurvesTab(document), WeakPointsTab(document), StatesTab(document)
+        self.study, self.optimise, self.check = StudyTab(document), OptimiseTab(document), CheckTab(document)
+        self.figures, self.questions, self.problems = (
+            FiguresTab(document),
+            QuestionsTab(document),
+            ProblemsTab(document),
+        )
+        self.tabs: tuple[Tab, ...] = (
+            *(self.study, self.curves, self.figures, self.weak_points, self.optimise),
+            *(self.states, self.questions, self.check, self.problems),
+        )
+        self.front: Tab = self.curves
+        self._kind = ""
+        self._busy = False
+        self.bar, self._stack = QTabBar(drawBase=False, expanding=False), QStackedWidget()
+        self._stack.setProperty("role", "paper")
+        self._stack.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self._stack.setMinimumHeight(170)
+        for tab in self.tabs:
+            self.bar.addTab(tab.title)
+            self._stack.addWidget(tab)
+            tab.changed.connect(self.changed)
+        self.bar.currentChanged.connect(lambda index: self._busy or self.bring(self.tabs[index]))
+        self._veil = QLabel(self._stack, alignment=Qt.AlignmentFlag.AlignCenter, wordWrap=True)
+        self._veil.hide()
+        self._stack.installEventFilter(self)
+        self._veil_delay = QTimer(self, singleShot=True, interval=_STALE_AFTER_MS)
+        self._veil_delay.timeout.connect(self._veil.show)
+        self.setLayout(column(self.headline, holding(row(self.bar, None), "strip"), self._stack, spacing=0))
+        self.headline.pointed.connect(self.pointed)
+        self.problems.pointed.connect(self.pointed)
+        solver.updated.connect(self.refresh)
+
+    def all_problems(self) -> list[Problem]:
+        own = self.front.solver.solution.problems() if self.front.solver else ()
+        found = (*self._solver.solution.problems(), *own, *self._document.parameters.problems(), *self.file_warnings)
+        return sorted(dict.fromkeys(found), key=lambda problem: problem.warning)
+
+    def bring(self, tab: Tab) -> None:
+        if tab is not self.front:
+            left, self.front = self.front, tab
+            left.leave()
+        self.refresh()
+
+    def close_solvers(self) -> None:
+        for tab in self.tabs:
+            if tab.solver:
+                tab.solver.close()
+
+    def refresh(self) -> None:
+        model, solution = self._document.model, self._solver.solution
+        if self._busy or model is None or solution.name != self._document.name:
+            return
+        self._busy = True
+        try:
+            suiting = [tab for tab in self.tabs if tab.suits(model, solution)]
+            arrived = model.kind != self._kind and self.front not in (self.optimise, self.states)
+            if self.front not in suiting or arrived:
+                left, self.front = self.front, suiting[0]
+                left.leave()
+            self._kind = model.kind
+            for index, tab in enumerate(self.tabs):
+                if self.bar.isTabVisible(index) != (tab in suiting):
+                    self.bar.setTabVisible(index, tab in suiting)
+            self.bar.setCurrentIndex(self.tabs.index(self.front))
+            self._stack.setCurrentWidget(self.front)
+            self.problems.problems = found = self.all_problems()
+            self.bar.setTabText(self.tabs.index(self.problems), f"Problems ({len(found)})" if found else "Problems")
+            self.front.show_solution(solution)
+            self._draw_veil()
+        finally:
+            self._busy = False
+        self.changed.emit()
+
+    def _draw_veil(self) -> None:
+        solution, topics = self._solver.solution, self.front.topics
+        sections = solution.on(*topics)
+        waiting = "Solving…" if solution.running else "Stopped before this was ready." if solution.stopped else ""
+        missing = (
+            "This appears once the problem above is mended." if solution.errors else "There is nothing to show here."
+        )
+        self._veil.setText("" if sections else waiting or missing)
+        set_role(self._veil, "veil" if sections else "blank")
+        self._veil.raise_()
+        if not topics or (sections and not any(section.key in solution.stale for section in sections)):
+            self._veil_delay.stop()
+            self._veil.hide()
+        elif not sections:
+            self._veil.show()
+        elif not self._veil_delay.isActive():
+            self._veil_delay.start()
+
+    def eventFilter(self, watched: object, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._veil.setGeometry(self._stack.rect())
+        return False

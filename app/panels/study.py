@@ -1,0 +1,47 @@
+"""The answer of a study."""
+
+from ninefold.engine.model.equipment import Task
+from ninefold.engine.model.project import Fallible, Model
+from ninefold.engine.results import Topic
+
+from ..document.document import Document
+from ..document.solution import Solution
+from ..document.starters import added
+from ..widgets import button, holding, label, row
+from .tab import FindingsTab
+
+
+class StudyTab(FindingsTab):
+    title = "Answer"
+    topics = (Topic.STUDY,)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._solution = Solution()
+        self.adopt = button("Add the winner as a model", self._adopt, "primary")
+        self._offer = holding(
+            row(label("Or select another row of the ranking first.", "muted"), None, self.adopt, margin=6)
+        )
+        self.box.addWidget(self._offer)
+        self.findings.tables.view.chosen.connect(self._name_button)
+
+    def suits(self, model: Model, solution: Solution) -> bool:
+        return not isinstance(model, Fallible | Task) or super().suits(model, solution)
+
+    def show_solution(self, solution: Solution) -> None:
+        self._solution = solution
+        self.findings.show_sections(solution.on(Topic.STUDY, Topic.CURVES))
+        search = solution.fresh().get("search")
+        self._offer.setVisible(bool(search and search.detail))
+
+    def _chosen(self) -> int:
+        view = self.findings.tables.view
+        return next(iter(view.chosen_rows()), 0) if view.table.key == "ranking" else 0
+
+    def _name_button(self) -> None:
+        self.adopt.setText(f"Add {'this one' if self._chosen() else 'the winner'} as a model")
+
+    def _adopt(self) -> None:
+        candidate = self._solution.sections["search"].detail[self._chosen()]
+        project, name = added(self.document.project, candidate.name, candidate.model)
+        self.document.edit("Add model", project, trail=(name,))

@@ -1,0 +1,76 @@
+"""The verdicts, figures and notes of some sections, as text that can be selected."""
+
+import math
+from collections.abc import Iterator, Sequence
+from html import escape
+from itertools import groupby
+
+from PySide6.QtWidgets import QFrame, QTextBrowser
+
+from ninefold.engine.notation import method_text, show
+from ninefold.engine.results import Figure, Section, Verdict
+
+from .. import theme
+
+_SIGNS = {True: "✓", False: "✗", None: "?"}
+_ROLES = {True: "good", False: "bad", None: "warning"}
+
+
+def verdict_text(verdict: Verdict) -> str:
+    return f"{_SIGNS[verdict.passed]} {verdict.text}"
+
+
+def verdict_role(verdict: Verdict) -> str:
+    """Both a role of the style sheet and a colour of the theme."""
+    return _ROLES[verdict.passed]
+
+
+class Summary(QTextBrowser):
+    def __init__(self) -> None:
+        super().__init__(openLinks=False, frameShape=QFrame.Shape.NoFrame)
+        self.document().setDocumentMargin(10)
+        self._html = ""
+
+    def show_sections(self, sections: Sequence[Section]) -> None:
+        if (html := "".join(_html(sections))) != self._html:
+            self._html, position = html, self.verticalScrollBar().value()
+            self.setHtml(html)
+            self.verticalScrollBar().setValue(position)
+
+
+def has_words(sections: Sequence[Section]) -> bool:
+    return any(section.figures or section.verdict or section.notes or section.assumptions for section in sections)
+
+
+def _html(sections: Sequence[Section]) -> Iterator[str]:
+    colours = theme.current()
+    groups = [(title, [*group]) for title, group in groupby(sections, lambda section: section.title)]
+    for title, group in groups:
+        if len(groups) > 1 and any(section.figures or section.verdict or section.notes for section in group):
+            yield f'<p style="margin: 8px 0 2px 0"><b>{escape(title)}</b></p>'
+        for verdict in filter(None, (section.verdict for section in group)):
+            colour = getattr(colours, verdict_role(verdict))
+            yield f'<p style="margin: 2px 0; color: {colour}"><b>{escape(verdict_text(verdict))}</b></p>'
+        if figures := [figure for section in group for figure in section.figures]:
+            yield f'<table cellpadding="2">{"".join(map(_figure, figures))}</table>'
+        for note in (note for section in group for note in section.notes):
+            yield f'<p style="margin: 4px 0">{escape(note)}</p>'
+    if assumptions := dict.fromkeys(each for section in sections for each in section.assumptions):
+        yield '<p style="margin: 10px 0 2px 0"><b>Assumptions</b></p>'
+        yield from (f'<p style="margin: 2px 0; color: {colours.muted}">{escape(each)}</p>' for each in assumptions)
+
+
+def _figure(figure: Figure) -> str:
+    how = " ".join(filter(None, (figure.method and f"{method_text(figure.method)}.", figure.remark)))
+    value = show(figure.value, figure.quantity, digits_of(figure))
+    keep = "white-space: nowrap; " if len(value) < 30 else ""
+    return (
+        f'<tr><td>{escape(figure.label)}</td><td style="{keep}padding-left: 10px"><b>{escape(value)}</b></td>'
+        f'<td style="padding-left: 10px; color: {theme.current().muted}"><small>{escape(how)}</small></td></tr>'
+    )
+
+
+def digits_of(figure: Figure, most: int = 6) -> int:
+    """No more than its error warrants."""
+    error = figure.method.error if figure.method else None
+    return max(2, min(most, 1 - math.floor(math.log10(error)))) if error and math.isfinite(error) else most

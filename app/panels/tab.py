@@ -1,0 +1,110 @@
+"""The tabs below the editor, and the plainest of them: sections as words, tables and charts."""
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QWidget
+
+from ninefold.engine.model.equipment import Task
+from ninefold.engine.model.project import Fallible, Model
+from ninefold.engine.results import Section, Topic
+
+from ..canvas.drawing import Marks
+from ..document.background import BackgroundSolver
+from ..document.document import Document
+from ..document.solution import Solution
+from ..widgets import column, row
+from .decks import ChartDeck, TableDeck
+from .pane import Pane
+from .summary import Summary, has_words
+
+
+class Tab(QWidget):
+    """Only the tab in front is kept up to date."""
+
+    title: ClassVar[str]
+    topics: ClassVar[tuple[Topic, ...]] = ()  # it is greyed while their sections are stale or missing
+    solver: BackgroundSolver | None = None  # for work of its own
+
+    changed = Signal()  # its marks or its panes
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+
+    def suits(self, model: Model, solution: Solution) -> bool:
+        return bool(solution.on(*self.topics))
+
+    def show_solution(self, solution: Solution) -> None:
+        raise NotImplementedError
+
+    def leave(self) -> None:
+        """Another tab has come to the front."""
+
+    def marks(self) -> Marks:
+        """What it lights or shades on the canvas."""
+        return Marks()
+
+    def panes(self, usual: list[Pane]) -> list[Pane]:
+        return usual
+
+
+class Findings(QWidget):
+    """Low, it has the tables beside the chart. High, it has the chart above the words and the tables."""
+
+    _HIGH = 430
+
+    def __init__(self, words_first: bool = True) -> None:
+        super().__init__()
+        self.tables, self.charts, self.summary = TableDeck(), ChartDeck(), Summary()
+        self._words_first = words_first
+        self._sections: Sequence[Section] = ()
+        self._texts = QWidget()
+        self._texts.setLayout(texts := row(spacing=1))
+        texts.addWidget(self.summary, 1)
+        texts.addWidget(self.tables, 1)
+        self._box = row(spacing=1)
+        self._box.addWidget(self._texts, 6)
+        self._box.addWidget(self.charts, 5)
+        self.setLayout(self._box)
+
+    def show_sections(self, sections: Sequence[Section]) -> None:
+        self._sections = sections
+        tables = [table for section in sections for table in section.tables]
+        charts = [chart for section in sections for chart in section.charts]
+        high = self.height() >= self._HIGH
+        apart = has_words(sections) and (high or not tables or not charts)
+        self._box.setDirection(QBoxLayout.Direction.BottomToTop if high else QBoxLayout.Direction.LeftToRight)
+        self._box.setStretch(1, 7 if high else 5)
+        self.summary.show_sections(sections if apart else ())
+        self.tables.show_tables(tables, sections if has_words(sections) and not apart else (), self._words_first)
+        self.charts.show_charts(charts)
+        self.summary.setVisible(apart)
+        self.tables.setVisible(bool(tables))
+        self._texts.setVisible(apart or bool(tables))
+        self.charts.setVisible(bool(charts))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if (event.size().height() >= self._HIGH) != (event.oldSize().height() >= self._HIGH):
+            self.show_sections(self._sections)
+
+
+class FindingsTab(Tab):
+    def __init__(self, document: Document, words_first: bool = True) -> None:
+        super().__init__(document)
+        self.findings = Findings(words_first)
+        self.box = column(self.findings, spacing=0)
+        self.setLayout(self.box)
+
+    def show_solution(self, solution: Solution) -> None:
+        self.findings.show_sections(solution.on(*self.topics))
+
+
+class FiguresTab(FindingsTab):
+    title = "Results"
+    topics = (Topic.RESULTS,)
+
+    def suits(self, model: Model, solution: Solution) -> bool:
+        return isinstance(model, Fallible | Task) or super().suits(model, solution)

@@ -1,0 +1,116 @@
+"""Small pieces that all panels share. Whatever they are given is shown as text, never as markup."""
+
+import html
+from collections.abc import Callable
+
+import qtawesome
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QColor, QIcon, QKeySequence
+from PySide6.QtWidgets import QBoxLayout, QLabel, QLayout, QPushButton, QToolButton, QWidget
+
+from . import theme
+
+Shortcut = str | QKeySequence.StandardKey
+
+# Icons read these as they paint, so a change of theme reaches those already made.
+_ICON_COLOUR, _IDLE_COLOUR = QColor(theme.LIGHT.wire), QColor(theme.LIGHT.line)
+
+
+def icon(name: str, colour: str | None = None) -> QIcon:
+    """One of the Material Design icons."""
+    return qtawesome.icon(f"mdi6.{name}", color=colour or _ICON_COLOUR, color_disabled=_IDLE_COLOUR)
+
+
+def recolour_icons() -> None:
+    _ICON_COLOUR.setRgb(QColor(theme.current().wire).rgb())
+    _IDLE_COLOUR.setRgb(QColor(theme.current().line).rgb())
+
+
+def plain_tip(text: str) -> str:
+    """A tool tip of this very text; Qt would read some texts as markup."""
+    return text and "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>"
+
+
+def menu_text(text: str) -> str:
+    """For menus, buttons and tabs, where & marks a key."""
+    text = " ".join(text.split())
+    return (text if len(text) <= 60 else f"{text[:38]}…{text[-20:]}").replace("&", "&&")
+
+
+def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
+    """`role` picks a look from the style sheet."""
+    made = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    made.setProperty("role", role)
+    return made
+
+
+def set_role(widget: QWidget, role: str) -> None:
+    if (widget.property("role") or "") != role:
+        widget.setProperty("role", role)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+
+
+def action(
+    parent: QWidget, text: str, run: Callable[[], object], *shortcuts: Shortcut, symbol: str = "", tip: str = ""
+) -> QAction:
+    made = QAction(text, parent)
+    bindings = ([QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key) for key in shortcuts)
+    made.setShortcuts(list({key.toString(): key for keys in bindings for key in keys}.values()))
+    if symbol:
+        made.setIcon(icon(symbol))
+    keys = made.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+    made.setToolTip(plain_tip((tip or made.iconText()) + (f"  ({keys})" if keys else "")))
+    made.triggered.connect(lambda: run())
+    return made
+
+
+def button(text: str, run: Callable[[], object], role: str = "") -> QPushButton:
+    made = QPushButton(text)
+    made.setProperty("role", role)
+    made.clicked.connect(lambda: run())
+    return made
+
+
+def tool(command: QAction, with_text: bool = False) -> QToolButton:
+    made = QToolButton(autoRaise=True)
+    made.setDefaultAction(command)
+    if with_text:
+        made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    return made
+
+
+def row(*parts: QWidget | QLayout | None, margin: int = 0, spacing: int = 6) -> QBoxLayout:
+    """None is a gap that stretches."""
+    return _filled(QBoxLayout(QBoxLayout.Direction.LeftToRight), parts, margin, spacing)
+
+
+def column(*parts: QWidget | QLayout | None, margin: int = 0, spacing: int = 6) -> QBoxLayout:
+    return _filled(QBoxLayout(QBoxLayout.Direction.TopToBottom), parts, margin, spacing)
+
+
+def holding(layout: QLayout, role: str = "") -> QWidget:
+    made = QWidget()
+    made.setProperty("role", role)
+    made.setLayout(layout)
+    return made
+
+
+def emptied(layout: QLayout) -> None:
+    while item := layout.takeAt(0):
+        if widget := item.widget():
+            widget.hide()
+            widget.deleteLater()
+
+
+def _filled(layout: QBoxLayout, parts: tuple[QWidget | QLayout | None, ...], margin: int, spacing: int) -> QBoxLayout:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    for part in parts:
+        if part is None:
+            layout.addStretch(1)
+        elif isinstance(part, QLayout):
+            layout.addLayout(part)
+        else:
+            layout.addWidget(part)
+    return layout

@@ -1,0 +1,183 @@
+"""The menus and the tool bar."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu, QMessageBox, QSizePolicy, QToolBar, QToolButton, QWidget
+
+from ninefold.engine.model.fields import slots
+from ninefold.engine.model.project import Project
+from ninefold.engine.version import VERSION
+from ninefold.resources import MANUAL
+
+from .. import settings
+from ..panels.exporting import message
+from ..panels.inputs import Binding, ValueInput
+from ..panels.model_list import fill_new_menu
+from ..panels.study_menu import fill_study_menu
+from ..widgets import action, icon, label, menu_text, plain_tip, set_role, tool
+from . import outputs, style
+from .finder import Finder
+
+if TYPE_CHECKING:
+    from .main_window import MainWindow
+
+Key = QKeySequence.StandardKey
+
+
+class Menus:
+    def __init__(self, window: "MainWindow") -> None:
+        self._window = window
+        files, bench, history = window.files, window.bench, window.document.history
+        self.new = action(window, "&New project", files.new, Key.New, symbol="file-outline")
+        self.open = action(window, "&Open…", files.open, Key.Open, symbol="folder-open-outline")
+        self.take_in = action(window, "&Import a parts list…", files.take_in, "Ctrl+I", symbol="table-arrow-left")
+        self.save = action(window, "&Save", files.save, Key.Save, symbol="content-save-outline")
+        self.save_as = action(window, "Save &as…", files.save_as, "Ctrl+Shift+S")
+        self.report = action(window, "PDF &report…", self._report, Key.Print, symbol="file-pdf-box")
+        self.undo = action(window, "&Undo", history.undo, Key.Undo, symbol="undo")
+        self.redo = action(window, "&Redo", history.redo, Key.Redo, "Ctrl+Y", symbol="redo")
+        self.home = action(window, "Start page and &examples", window.show_start_page, symbol="home-outline")
+        self.resume = action(window, "Back to the open project", window.show_bench, symbol="arrow-left")
+        self.tutorial = action(window, "&Tutorial", partial(window.show_manual, "tutorial.md"), symbol="school-outline")
+        self.finder = Finder(bench)
+        self.find = action(window, "&Find by name", self.finder.setFocus, Key.Find)
+        self.up = action(window, "&Leave this model", self._leave, "Alt+Up")
+        self.study = QMenu("&Study", window)
+        self.study.aboutToShow.connect(lambda: fill_study_menu(self.study, window.document))
+        self.mission_time = ValueInput(Binding(window.document, [("mission_time",)], slots(Project)["mission_time"]))
+        self._of_project: list[QAction] = [self.save, self.save_as, self.report, self.find]
+        self._fill_menu_bar()
+        self.bar = self._tool_bar()
+        history.indexChanged.connect(self.refresh)
+
+    def refresh(self) -> None:
+        document, working = self._window.document, self._window.working
+        history = document.history
+        for command, verb, possible, what in (
+            (self.undo, "&Undo", history.canUndo(), history.undoText()),
+            (self.redo, "&Redo", history.canRedo(), history.redoText()),
+        ):
+            command.setEnabled(working and possible)
+            command.setText(f"{verb} {menu_text(what[:1].lower() + what[1:])}".strip())
+        for command in self._of_project:
+            command.setEnabled(working)
+        self.up.setEnabled(working and len(document.trail) > 1)
+        self.resume.setEnabled(bool(document.project.models) or not history.isClean())
+        self.bar.setVisible(working)
+        self.mission_time.refresh()
+        fault = self.mission_time.fault()
+        self.mission_time.setToolTip(plain_tip(fault or self.mission_time.binding.field.help))
+        set_role(self.mission_time, "faulty" if fault else "")
+
+    def _fill_menu_bar(self) -> None:
+        window, bar = self._window, self._window.menuBar()
+        file = bar.addMenu("&File")
+        file.addActions([self.new, self.open])
+        recent = file.addMenu("Open recen&t")
+        recent.aboutToShow.connect(partial(self._fill_recent, recent))
+        file.addActions(
+            [self.home, self.take_in, _separator(window), self.save, self.save_as, _separator(window), self.report]
+        )
+        self.export = file.addMenu("E&xport")
+        self.export.aboutToShow.connect(lambda: outputs.fill_export_menu(self.export, window.bench))
+        leave = action(window, "&Quit", window.close, Key.Quit, "Ctrl+Q")
+        leave.setMenuRole(QAction.MenuRole.QuitRole)
+        file.addActions([_separator(window), leave])
+        self.edit = bar.addMenu("&Edit")
+        self.edit.aboutToShow.connect(self._fill_edit)
+        self.edit.addActions([self.undo, self.redo, self.find])
+        window.addActions([self.undo, self.redo, self.find])
+        models = bar.addMenu("&Model")
+        fill_new_menu(models.addMenu("&New"), window.document)
+        models.addAction(self.up)
+        bar.addMenu(self.study)
+        self._fill_view(bar.addMenu("&View"))
+        manual = bar.addMenu("&Help")
+        manual.addAction(action(window, "&Manual", partial(window.show_manual, "README.md"), Key.HelpContents, "F1"))
+        manual.addActions([self.tutorial, action(window, "This &kind of model", self._explain_kind)])
+        manual.addAction(action(window, "Mouse and ke&ys", partial(window.show_manual, "window.md")))
+        about = action(window, "&About Ninefold", self._about)
+        about.setMenuRole(QAction.MenuRole.AboutRole)
+        manual.addAction(about)
+        self._of_project += [menu.menuAction() for menu in (self.export, self.edit, models, self.study)]
+
+    def _fill_view(self, view: QMenu) -> None:
+        bench = self._window.bench
+        panels = (
+            ("Go to the &models", bench.models.setFocus, "Ctrl+1"),
+            ("Go to the &palette", bench.entries.setFocus, "Ctrl+2"),
+            ("Go to the &drawing", lambda: bench.workspace.editor.setFocus(), "Ctrl+3"),
+            ("Go to the &inspector", bench.inspector.focus_first, "Ctrl+4"),
+            ("Go to the &results", bench.results.bar.setFocus, "Ctrl+5"),
+        )
+        self._of_project += (moves := [action(self._window, *panel) for panel in panels])
+        view.addActions([*moves, _separator(view)])
+        themes, group = view.addMenu("&Theme"), QActionGroup(view)
+        for key, words in style.CHOICES.items():
+            choice = group.addAction(action(view, words, partial(style.choose, key)))
+            choice.setCheckable(True)
+            choice.setChecked(key == style.chosen())
+            themes.addAction(choice)
+
+    def _fill_edit(self) -> None:
+        for submenu in self.edit.findChildren(QMenu):
+            submenu.deleteLater()
+        self.edit.clear()
+        self.edit.addActions([self.undo, self.redo, self.find])
+        self._window.bench.workspace.editor.fill_menu(self.edit)
+
+    def _fill_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        for path in settings.recent_files():
+            menu.addAction(menu_text(str(path)), partial(self._window.files.open, path))
+        if menu.isEmpty():
+            menu.addAction("No files yet").setEnabled(False)
+
+    def _tool_bar(self) -> QToolBar:
+        bar = QToolBar("Tools", movable=False, iconSize=QSize(20, 20))
+        bar.toggleViewAction().setVisible(False)
+        bar.addActions([self.home, self.open, self.save, _separator(bar), self.undo, self.redo, _separator(bar)])
+        bar.addWidget(label(" Mission time "))
+        self.mission_time.setObjectName("mission_time")
+        self.mission_time.setFixedWidth(110)
+        bar.addWidget(self.mission_time)
+        bar.addSeparator()
+        self.study_button = QToolButton(text="Study", icon=icon("flask-outline"))
+        self.study_button.setToolTip("Compare, sweep, or find the value that meets a target")
+        self.study_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.study_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.study_button.setMenu(self.study)
+        for widget in (tool(self.take_in, True), self.study_button, tool(self.report, True)):
+            bar.addWidget(widget)
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        bar.addWidget(gap)
+        bar.addWidget(self.finder)
+        self._window.addToolBar(bar)
+        return bar
+
+    def _report(self) -> None:
+        files = self._window.files
+        files.finish_typing()
+        outputs.make_report(self._window.bench, files.path and files.path.parent)
+
+    def _leave(self) -> None:
+        self._window.document.go_to(*self._window.document.trail[:-1])
+
+    def _explain_kind(self) -> None:
+        model = self._window.document.model
+        page = f"models/{model.kind}.md" if model else ""
+        self._window.show_manual(page if (MANUAL / page).is_file() else "README.md")
+
+    def _about(self) -> None:
+        detail = "Reliability block diagrams, voting structures and the cheapest spares."
+        message(self._window, f"Ninefold {VERSION}", detail, QMessageBox.Icon.Information).exec()
+
+
+def _separator(parent: QWidget) -> QAction:
+    line = QAction(parent)
+    line.setSeparator(True)
+    return line

@@ -1,0 +1,183 @@
+"""The panels round an open project, and how they follow the document and each other."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMenu, QSplitter, QToolButton, QWidget
+
+from ninefold.engine.model.diagrams import Diagram
+from ninefold.engine.model.optimization import Allocation
+from ninefold.engine.model.parts import Part
+from ninefold.engine.model.problems import Place, Problem
+from ninefold.engine.model.references import closure
+
+from .. import settings
+from ..document.background import BackgroundSolver
+from ..document.document import Document
+from ..editors.canvas_editor import CanvasEditor
+from ..panels.inspector import Inspector
+from ..panels.model_list import ModelList, fill_new_menu
+from ..panels.palette import Palette
+from ..panels.pane import Pane
+from ..panels.results import Results
+from ..panels.workspace import MODEL, PARAMETERS, PARTS, Workspace
+from ..widgets import column, holding, icon, label, row
+
+_PROJECT = Pane("Project", ((),), ("title", "description"))
+
+
+class Workbench(QSplitter):
+    def __init__(self, document: Document, solver: BackgroundSolver) -> None:
+        super().__init__(childrenCollapsible=False, handleWidth=1)
+        self.document, self.solver = document, solver
+        self.models, self.entries = ModelList(document), Palette()
+        self.workspace, self.results, self.inspector = (
+            Workspace(document),
+            Results(document, solver),
+            Inspector(document),
+        )
+        self._in_step = True
+        self._name = ""
+        self.new_model = QToolButton(
+            text="New", icon=icon("plus"), popupMode=QToolButton.ToolButtonPopupMode.InstantPopup
+        )
+        self.new_model.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.new_model.setMenu(QMenu(self))
+        fill_new_menu(self.new_model.menu(), document)
+        self._palette_box = _titled("Palette", self.entries)
+        self._left = _stacked(_titled("Models", self.models, self.new_model), self._palette_box)
+        self._middle = _stacked(self.workspace, self.results)
+        self._left.setMinimumWidth(160)
+        self._middle.setMinimumWidth(480)
+        for number, part in enumerate((self._left, self._middle, self.inspector)):
+            self.addWidget(part)
+            self.setStretchFactor(number, int(part is self._middle))
+        self._splitters = {"columns": self, "left": self._left, "middle": self._middle}
+        for (key, splitter), sizes in zip(
+            self._splitters.items(), ([190, 880, 296], [310, 390], [350, 350]), strict=True
+        ):
+            splitter.setSizes([int(size) for size in settings.recall(f"layout/{key}", sizes)])
+        self._shared = self._middle.sizes()
+        document.changed.connect(self.refresh)
+        self.results.changed.connect(self._show_solution)
+        self.results.pointed.connect(self.point_at)
+        self.workspace.changed.connect(self._show_solution)
+        self.workspace.wants_inspector.connect(self.inspector.focus_first)
+        self.models.picked.connect(self.show_model)
+        self.entries.picked.connect(self._add)
+
+    def start(self, warnings: Sequence[Problem]) -> None:
+        """A project has just been opened."""
+        self.results.file_warnings = warnings
+        self.results.curves.unpin.trigger()
+        self.results.bring(self.results.curves)
+        if self.document.name:
+            self.show_model(self.document.name)
+
+    def remember_layout(self) -> None:
+        for key, splitter in self._splitters.items():
+            if min(splitter.sizes()) > 100:
+                settings.keep(f"layout/{key}", splitter.sizes())
+
+    def refresh(self) -> None:
+        document = self.document
+        self._in_step = False  # until the editor has seen the change
+        try:
+            had_view = self.workspace.editor.has_view
+            if had_view and self.isVisible():
+                self._shared = self._middle.sizes()
+            if document.name != self._name and self._name in document.project.models:
+                self.workspace.pages.setCurrentIndex(MODEL)
+            self._name = document.name
+            self.models.refresh()
+            self.workspace.refresh()
+            if self.workspace.editor.has_view and not had_view and min(self._shared) > 100:
+                self._middle.setSizes(self._shared)
+            self.solver.follow(document.shown, document.name)
+            self.results.setVisible(document.model is not None)
+        finally:
+            self._in_step = True
+        self.results.refresh()
+        if document.model is None:
+            self._show_solution()
+
+    def show_model(self, name: str) -> None:
+        """A choice of spares is shown beside its diagram."""
+        models = self.document.project.models
+        model = models[name]
+        self.workspace.pages.setCurrentIndex(MODEL)
+        if isinstance(model, Allocation) and isinstance(models.get(model.diagram), Diagram):
+            self.results.optimise.wanted = name
+            self.document.go_to(model.diagram)
+            self.results.bring(self.results.optimise)
+        else:
+            self.document.go_to(name)
+
+    def point_at(self, place: Place) -> None:
+        """Shows where a problem lies, and puts the keyboard into its field."""
+        document, workspace = self.document, self.workspace
+        name = str(place[1]) if place[1:] else ""
+        if place[:1] == ("parameters",):
+            workspace.pages.setCurrentIndex(PARAMETERS)
+            workspace.parameters.choose(place[:2])
+        elif place[:1] == ("models",) and name in document.project.models:
+            editor = workspace.model_editor
+            things = editor.troubled_by(place) if isinstance(editor, CanvasEditor) and name != document.name else []
+            if things and isinstance(document.project.models[name], Part):
+                self.show_thing(things[0])
+            else:
+                if name != document.name:
+                    self._enter(name)
+                if place[2:] and name == document.name:
+                    self.show_thing(workspace.model_editor.thing_of(place[2:]))
+        if field := self.window().findChild(QWidget, "/".join(map(str, place))):
+            field.setFocus()
+
+    def show_thing(self, thing: Place | None) -> None:
+        self.workspace.pages.setCurrentIndex(MODEL)
+        self.document.select([thing] if thing else ())
+        self.workspace.editor.reveal()
+
+    def show_part(self, name: str) -> None:
+        self.workspace.pages.setCurrentIndex(PARTS)
+        self.workspace.parts.choose(("models", name))
+
+    def _enter(self, name: str) -> None:
+        document, inside = self.document, False
+        with document.attempt():
+            inside = name in closure(document.project, document.name)
+        document.go_to(*document.trail, name) if inside else self.show_model(name)
+
+    def _add(self, key: str) -> None:
+        self.workspace.editor.setFocus()
+        with self.document.attempt():
+            self.workspace.editor.add(key)
+
+    def _show_solution(self) -> None:
+        if not self._in_step:
+            return
+        document, editor, tab = self.document, self.workspace.editor, self.results.front
+        editor.show_solution(self.solver.solution)
+        self.entries.show_entries(editor.entries)
+        self._palette_box.setVisible(bool(editor.entries))
+        if isinstance(editor, CanvasEditor):
+            marks = tab.marks()
+            editor.canvas.mark(lit=marks.lit, shades=marks.shades)
+        panes = editor.panes() if document.model or editor.has_view else []
+        if editor is self.workspace.model_editor:
+            panes = tab.panes(panes) if document.model else []
+            panes += [] if document.selection or document.trail[1:] else [_PROJECT]
+        self.inspector.show_panes(panes, self.results.all_problems())
+
+
+def _titled(title: str, body: QWidget, *tools: QWidget) -> QWidget:
+    head = row(label(title, "heading"), None, *tools)
+    head.setContentsMargins(10, 2 if tools else 7, 4, 0 if tools else 3)
+    return holding(column(head, body, spacing=2))
+
+
+def _stacked(*parts: QWidget) -> QSplitter:
+    splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
+    for part in parts:
+        splitter.addWidget(part)
+    return splitter
