@@ -66,3 +66,18 @@ def unlinked(source: Ints, target: Ints, among: Flags, cost: Floats) -> Flags:
         open_ &= ~best
         open_[target[best[source]]] = open_[source[best[target]]] = False
     return chosen
+
+
+def may_oscillate(links: Rates, seeds: Flags) -> bool:
+    """Probabilities ripple only if many events in a row keep time, as a clock made of phases does.
+
+    Such a row either ends in a jump far back towards the start, or runs one way through many classes.
+    """
+    from scipy.sparse.csgraph import dijkstra
+
+    if not seeds.any():
+        return False
+    depth = dijkstra(links, indices=np.flatnonzero(seeds), unweighted=True, min_only=True)
+    depth[np.isinf(depth)] = 0
+    jumps_back = (depth[sources(links)] - depth[links.indices] > 5).any()
+    return bool(jumps_back or (depth.max() > 60 and classes(links).max() > 60))

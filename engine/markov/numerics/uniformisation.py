@@ -24,20 +24,16 @@ class Uniformisation(Transient):
         self._process, self._watch = process, np.ascontiguousarray(watch.T)
         self._seen = np.empty((0, watch.shape[1]))
         self._run = self._steps()
+        self.seconds_a_step = 1e-5 + 1.2e-9 * (process.rates.nnz + 3 * process.size)  # roughly
 
     @property
     def method(self) -> Method:
         text = f"uniformisation, {states_text(self._process.size)}"
         return Method("numerical", text, max(ERROR, 1e-16 * len(self._seen)))
 
-    def count(self, times: Floats) -> Floats:
-        """The mean number of steps up to each time."""
-        return np.minimum(times, 1e300 / max(self._pace, 1.0)) * self._pace
-
-    def seconds(self, times: Floats) -> Floats:
-        """Roughly how long it takes to reach each time."""
-        a_step = 1e-5 + 1.2e-9 * (self._process.rates.nnz + 3 * self._process.size)
-        return self.count(times) * a_step
+    def count(self, time: float) -> float:
+        """The mean number of steps up to a time."""
+        return min(time * self._pace, 1e300)
 
     def at(self, times: Floats) -> Floats:
         values = np.empty((len(times), len(self._watch)))
