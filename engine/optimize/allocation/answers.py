@@ -9,6 +9,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...control import Stopped, progress
+from ..design import tidy
 from ..loss import chance_of
 from ..search.tally import LOSS, Tally
 from .catalogue import Catalogue, Found
@@ -44,10 +45,10 @@ class Remedy(NamedTuple):
 
 
 class Margin(NamedTuple):
-    """The best design if a resource has this cap; `step` if that is the least cap that gives a better one."""
+    """The best design if a resource has this budget; `step` if that is the least that gives a better one."""
 
     column: int
-    cap: float
+    budget: float
     answer: Answer
     step: bool = False
 
@@ -122,17 +123,17 @@ def remedies(catalogue: Catalogue) -> list[Remedy]:
 def margins(catalogue: Catalogue, chosen: Found) -> Iterator[Margin]:
     """What one more unit of each resource buys, and how much more the next better design takes."""
     request, caps = catalogue.request, catalogue.caps()
-    columns = [i for i, name in enumerate(catalogue.weighed, 1) if name == request.minimize or name in request.limits]
-    seconds = request.seconds / (3 * (len(columns) + 1))
-    for column in columns:
+    budgets = {request.minimize: catalogue.amount(1, chosen.criteria[1])} if request.minimize else {}
+    budgets |= {name: limit for name, limit in request.limits.items() if name not in budgets}
+    seconds = request.seconds / (3 * (len(budgets) + 1))
+    for column, budget in enumerate(budgets.values(), 1):
         saving = bool(request.minimize) and column != 1  # more of another resource lowers the one that is saved
-        spent = chosen.criteria[1] if request.minimize and column == 1 else caps[column]
-        amount = request.limits[catalogue.weighed[column - 1]] if spent == caps[column] else None
-        cap = catalogue.cap(column, (catalogue.amount(column, spent) if amount is None else amount) + 1)
-        answer = least(catalogue, 1 if saving else LOSS, changed(caps, column, cap), seconds)
-        yield Margin(column, cap, answer)
+        answer = least(
+            catalogue, 1 if saving else LOSS, changed(caps, column, catalogue.cap(column, budget + 1)), seconds
+        )
+        yield Margin(column, tidy(budget + 1), answer)
         loss = chosen.criteria[LOSS] * _BETTER
         if column == 1 and loss > 0 and answer.found and answer.found.criteria[LOSS] > loss:
             step = least(catalogue, 1, changed(changed(caps, 1), LOSS, loss), seconds)
             if step.found:
-                yield Margin(1, step.found.criteria[1], step, step=True)
+                yield Margin(1, catalogue.amount(1, step.found.criteria[1]), step, step=True)

@@ -2,6 +2,7 @@
 
 import math
 from decimal import Decimal
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +33,7 @@ class Found(NamedTuple):
 
 
 class Catalogue:
-    """The search counts each resource in its last decimal place, so that its sums are exact."""
+    """The search counts each resource in whole steps, so that its sums are exact."""
 
     def __init__(self, context: Context, name: str) -> None:
         self.request = request = request_of(context, name)
@@ -48,8 +49,8 @@ class Catalogue:
         amounts = np.array(
             [[each.get(key, 0) if key else 1 for key in self.weighed] for each in request.takes.values()]
         )
-        amounts = amounts.reshape(-1, len(self.weighed))
-        self._scales = [10.0 ** _decimals(column) for column in amounts.T]
+        amounts = amounts.reshape(-1, len(self.weighed)).astype(float)
+        self._scales = [_scale(column) for column in amounts.T]
         counted = dict(zip(request.takes, np.round(amounts * self._scales), strict=True))
         uses = [options.counts @ np.array([counted[part] for part in options.parts]) for options in self._options]
         uses += [np.zeros((1, len(self.weighed)))] * len(causes)
@@ -100,7 +101,11 @@ class Catalogue:
         )
 
 
-def _decimals(amounts: Floats) -> int:
-    """The decimal places that these amounts have, to fifteen digits."""
-    exponents = (Decimal(f"{amount:.15g}").normalize().as_tuple().exponent for amount in set(amounts.tolist()))
-    return max((-int(exponent) for exponent in exponents), default=0)
+def _scale(amounts: Floats) -> float:
+    """The steps to one unit of a resource: the coarsest in which all amounts are whole, to fifteen digits."""
+    distinct = set(amounts.tolist())
+    fractions = {amount: Fraction(amount).limit_denominator(1000) for amount in distinct if not amount.is_integer()}
+    common = math.lcm(*(fraction.denominator for fraction in fractions.values()))
+    if common < 1e9 and all(math.isclose(*pair, rel_tol=1e-14) for pair in fractions.items()):
+        return common / (math.gcd(*(round(amount * common) for amount in distinct)) or 1)
+    return 10.0 ** max(-int(Decimal(f"{amount:.15g}").normalize().as_tuple().exponent) for amount in distinct)

@@ -9,7 +9,6 @@ from ...results import Cell, Column, Section, Table, Topic
 from ..design import Design, heading
 from .answers import Margin
 from .catalogue import Catalogue, Found
-from .wording import spent
 
 
 def margin_section(catalogue: Catalogue, best: Found | None, margins: Sequence[Margin]) -> Section:
@@ -20,14 +19,14 @@ def margin_section(catalogue: Catalogue, best: Found | None, margins: Sequence[M
         if not (best and margin.answer.found):
             continue
         design, name = catalogue.design(margin.answer.found), catalogue.weighed[margin.column - 1]
-        budget = spent(catalogue, margin.column, margin.cap)
+        budget = f"{name} {show(margin.budget, digits=10)}"
         change = _change(catalogue.design(best), design) + ("" if margin.answer.proven else " (not proven best)")
         case = f"The next step: {budget}" if margin.step else f"One more: {budget}"
         rows.append((case, design.chance.complement, *(design.totals[each] for each in resources), change))
         values.append(
             {
                 "resource": name,
-                "budget": catalogue.amount(margin.column, margin.cap),
+                "budget": margin.budget,
                 "optimal": margin.answer.proven and not catalogue.doubt,
                 **dict(zip(goal.keys, design.chance, strict=True)),
                 "totals": dict(design.totals),

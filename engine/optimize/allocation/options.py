@@ -78,10 +78,16 @@ class Appraiser:
             raise LimitError(*(Problem(each.place or place, each.cause) for each in error.problems)) from None
 
     def _in_long_run(self, design: Design, label: str) -> tuple[float, float]:
+        from ...diagrams.repair.availability import NotExact
         from ...diagrams.repair.averages import long_run
         from ...diagrams.repair.building import design_availability
 
-        availability = design_availability(self.context, design)
+        try:
+            availability = design_availability(self.context, design)
+            (up, down), _, method = long_run(availability)
+        except NotExact as reason:
+            cause = f"has options whose availability only simulation can give, so they cannot be ranked: {reason}"
+            raise self._view.error(cause, "blocks", label) from None
         if availability.schedules:
             self._tested.add(label)
         if len(self._tested) > 1:
@@ -90,7 +96,6 @@ class Appraiser:
                 f"cannot be availability: {names} are both tested periodically, so their downtimes are not independent"
             )
             raise self._view.error(cause, "goal")
-        (up, down), _, method = long_run(availability)
         self.methods.add(method)
         return float(up[0]), float(down[0])
 

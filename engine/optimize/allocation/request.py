@@ -1,10 +1,12 @@
 """An allocation, read and checked."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from ...context import Context
+from ...diagrams.repair.upkeep import is_repaired
 from ...model.optimization import Allocation
+from ...model.parts import Part
 from ...model.problems import Problem, suggestion
 from ...model.values import View
 from ..design import GOALS, Goal, Totals
@@ -57,7 +59,7 @@ def _read(context: Context, view: View[Allocation]) -> Request:
     offered = dict.fromkeys(part for seat in seats for part in seat.parts)
     takes: dict[str, Totals] = {part: context.resources(part) for part in offered}
     resources = tuple(dict.fromkeys(resource for each in takes.values() for resource in each))
-    warnings = (*_resource_warnings(view, takes, resources), *_idle_settings(view))
+    warnings = (*_resource_warnings(view, takes, resources), *_idle_settings(view), *_unrepaired(context, view, takes))
     takes |= {seat.block.use: context.resources(seat.block.use) for seat in seats if seat.block.use not in takes}
     hours = view.optional("time_limit")
     seconds = DEFAULT_SECONDS if hours is None else 3600 * hours
@@ -87,9 +89,8 @@ def _resource_warnings(view: View[Allocation], takes: dict[str, Totals], named: 
             others = f"; they have {', '.join(named[:20])}" if named else "; enter it under the parts' resources"
             cause = f'no part of "{view.record.diagram}" has the resource "{resource}"'
             raise view.error(cause + (suggestion(resource, named) or others), *keys)
-        if lacking := [f'"{part}"' for part, each in takes.items() if resource not in each]:
-            more = f" and {len(lacking) - 5} more" if len(lacking) > 5 else ""
-            cause = f"no {resource} is given for {', '.join(lacking[:5])}{more}, so it counts as 0 there"
+        if lacking := [part for part, each in takes.items() if resource not in each]:
+            cause = f"no {resource} is given for {some_of(lacking)}, so it counts as 0 there"
             yield view.problem(cause, *keys, warning=True)
     for part, each in takes.items():
         for resource, value in each.items():
@@ -101,3 +102,17 @@ def _idle_settings(view: View[Allocation]) -> Iterator[Problem]:
     for label, freedom in view.record.blocks.items():
         if freedom.mix and not freedom.locked and len(set(freedom.choices)) < 2:
             yield view.problem("has no effect without two or more choices", "blocks", label, "mix", warning=True)
+
+
+def _unrepaired(context: Context, view: View[Allocation], parts: Iterable[str]) -> Iterator[Problem]:
+    if view.record.goal == "availability":
+        models = context.project.models
+        ageing = (part for part in parts if not (isinstance(model := models[part], Part) and model.law == "fixed"))
+        if lost := [part for part in ageing if not is_repaired(context, part)]:
+            cause = f"nothing repairs {some_of(lost)}, so in the long run no number of spares helps there: give an mttr"
+            yield view.problem(cause, "goal", warning=True)
+
+
+def some_of(names: Sequence[str]) -> str:
+    """The first few, in quotes."""
+    return ", ".join(f'"{name}"' for name in names[:5]) + (f" and {len(names) - 5:,} more" if len(names) > 5 else "")

@@ -53,7 +53,7 @@ def seats_of(context: Context, view: View[Allocation]) -> list[Seat]:
     known: dict[str, Block] = {}
 
     def enter(diagram: View[Diagram], way: Path) -> None:
-        struck = {name for group in diagram.record.common_causes.values() for name in members(diagram.record, group)}
+        struck = {name for group in members(diagram.record).values() for name in group}
         for name, block in diagram.record.blocks.items():
             label = INSIDE.join((*way, name))
             if label in known:

@@ -11,7 +11,7 @@ from ..search.tally import LOSS
 from .answers import Answer, Remedy
 from .catalogue import Catalogue, Found
 from .front import Front
-from .request import Request
+from .request import Request, some_of
 
 
 def level(catalogue: Catalogue, found: Found) -> str:
@@ -84,8 +84,7 @@ def notes(catalogue: Catalogue, best: Answer, front: Front | None) -> Iterator[s
         blocks = catalogue.design(best.found).blocks
         full = [seat.label for seat in request.seats if seat.spares and blocks[seat.label].spares == seat.spares]
         if full and (request.limits or request.minimize):
-            named = ", ".join(full[:8]) + (f" and {len(full) - 8} more" if len(full) > 8 else "")
-            yield f"These blocks have the most spares allowed, so allowing more may give a better design: {named}."
+            yield f"The most spares allowed are used in {some_of(full)}: allowing more may give a better design."
     if front and front.points:
         others = [name for name in catalogue.weighed[1:] if name in request.limits]
         kept = f", with the limit{'s' * (len(others) > 1)} on {' and '.join(others)} kept" if others else ""

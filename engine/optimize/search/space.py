@@ -26,9 +26,9 @@ _Node = Menu | Gate  # of a gate that is not merged, the inputs are places in th
 class Space:
     """A design is one pick from each of `menus`."""
 
-    def __init__(self, tree: Tree, menus: Sequence[Menu], most_combinations: int = MOST_COMBINATIONS) -> None:
-        self._variables, self._most = tree.variables, most_combinations
-        self._allowance = _MERGING_IN_ALL * most_combinations
+    def __init__(self, tree: Tree, menus: Sequence[Menu]) -> None:
+        self._variables = tree.variables
+        self._allowance = _MERGING_IN_ALL * MOST_COMBINATIONS
         self._nodes: list[_Node] = [*menus, *_flattened(tree)]
         top = len(self._nodes) - 1
         for node in _beneath(self._nodes, top)[:-1]:
@@ -74,11 +74,11 @@ class Space:
         """
         if not self.in_series:
             return None
-        left, rest = _LISTING_IN_ALL * self._most, self.least_use - self.menus[0].use.min(axis=0)
+        left, rest = _LISTING_IN_ALL * MOST_COMBINATIONS, self.least_use - self.menus[0].use.min(axis=0)
         whole = merged(SERIES, self.menus[:1], caps - rest)
         for done, menu in enumerate(self.menus[1:], 1):
             pairs = len(whole) * len(menu)
-            if pairs > 4 * self._most or pairs * (len(self.menus) - done) > 2 * left:
+            if pairs > 4 * MOST_COMBINATIONS or pairs * (len(self.menus) - done) > 2 * left:
                 return None
             left, rest = left - pairs, rest - menu.use.min(axis=0)
             whole = merged(SERIES, [whole, menu], caps - rest)
@@ -104,7 +104,7 @@ class Space:
 
     def _merger(self, logic: Logic, menus: list[Menu]) -> Menu | None:
         count = combinations(menus)
-        if count > min(self._most, self._allowance):
+        if count > min(MOST_COMBINATIONS, self._allowance):
             return None
         self._allowance -= count
         return merged(logic, menus)

@@ -39,7 +39,7 @@ class Tally:
         """No design is below `bound`, but for those that are no better than the best so far."""
         if self.column != LOSS and math.isfinite(bound):
             bound = math.ceil(bound)
-        self.bound = max(self.bound, min(bound, self.value))
+        self.bound = max(self.bound, min(float(bound), self.value))
 
     def goes_on(self) -> bool:
         """Whether there is work left, and time for it. Searches ask often."""

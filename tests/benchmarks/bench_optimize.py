@@ -1,0 +1,79 @@
+"""Allocation against HiGHS, and the partition of a long chain. Ninefold's times include its checks of the project."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from ninefold.engine import solve
+from tests.engine.optimize.series_problems import (
+    FYFFE,
+    FYFFE_COST,
+    FYFFE_WEIGHTS,
+    random_subsystems,
+    series_project,
+    ways,
+)
+from tests.support import project
+
+from .harness import Row
+
+_EACH = 13  # of cost and of weight, for each random subsystem
+
+
+def fyffe():
+    return FYFFE, [(FYFFE_COST, weight) for weight in FYFFE_WEIGHTS], True
+
+
+def made_up(count):
+    return random_subsystems(count), [(_EACH * count, _EACH * count)], False
+
+
+def ours(problem):
+    subsystems, limits, mix = problem()
+    projects = [series_project(subsystems, cost, weight, mix) for cost, weight in limits]
+
+    def run():
+        results = [solve(each, only=["optimal", "unreliability"]) for each in projects]
+        return [result.unreliability if result.optimal else math.nan for result in results]
+
+    return run
+
+
+def highs(problem):
+    """One binary variable for each way to build a subsystem. The matrices are made outside the time."""
+    from scipy.optimize import Bounds, LinearConstraint, milp
+    from scipy.sparse import csr_array
+
+    subsystems, limits, mix = problem()
+    options = [(i, *use, loss) for i, parts in enumerate(subsystems) for use, loss in ways(parts, mix).items()]
+    stage, cost, weight, loss = np.array(options).T
+    one_each = LinearConstraint(csr_array((np.ones(len(loss)), (stage.astype(int), np.arange(len(loss))))), 1, 1)
+
+    def least(caps):
+        constraints = [one_each, LinearConstraint([cost, weight], ub=caps)]
+        # Without the scale and a gap of zero, HiGHS calls a worse design optimal.
+        found = milp(
+            1e6 * loss, constraints=constraints, integrality=1, bounds=Bounds(0, 1), options={"mip_rel_gap": 0}
+        )
+        return -math.expm1(-loss @ found.x.round())
+
+    return lambda: [least(caps) for caps in limits]
+
+
+def partition(count):
+    elements = np.random.default_rng(0).uniform(1e-4, 1e-2, count).tolist()
+    chain = project({"chain": {"kind": "partition", "element_unreliability": elements, "switch_unreliability": 0.02}})
+    return lambda: solve(chain).unreliability
+
+
+def rows():
+    thousand = partial(made_up, 1000)
+    return [
+        Row("Fyffe, all 33 weight limits", partial(ours, fyffe), partial(highs, fyffe), "HiGHS", 10),
+        Row("Allocation, 100 subsystems", partial(ours, partial(made_up, 100))),
+        Row("Allocation, 1,000 subsystems", partial(ours, thousand), partial(highs, thousand), "HiGHS", 5),
+        Row("Allocation, 10,000 subsystems", partial(ours, partial(made_up, 10_000))),
+        Row("Partition, 1,000 unequal elements", partial(partition, 1000), seconds=1),
+        Row("Partition, 10,000 unequal elements", partial(partition, 10_000)),
+    ]
