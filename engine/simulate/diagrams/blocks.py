@@ -1,0 +1,81 @@
+"""A diagram's blocks and common causes as plain numbers."""
+
+from typing import NamedTuple
+
+from ...context import Context
+from ...model.diagrams import Block, Diagram
+from ...model.parts import Part
+from ...model.problems import LimitError, Place, Problem
+from ...model.values import View, complement
+from ..laws import constant_rate
+
+
+class Layout(NamedTuple):
+    """How the units of a block stand in for each other."""
+
+    need: int = 1
+    spares: int = 0
+    dormancy: float | None = None  # None: all units run
+    switch_reliability: float = 1.0
+    load_sharing: float = 0.0
+
+    @property
+    def units(self) -> int:
+        return self.need + self.spares
+
+
+class Share(NamedTuple):
+    """A share of a model's failures."""
+
+    model: str
+    share: float = 1.0
+    splits: str = "rate"
+
+
+def layout_of(block: View[Block]) -> Layout:
+    need, spares, standby = block.whole("need"), block.whole("spares"), block.record.standby
+    if standby == "hot" or not spares:
+        return Layout(need, spares, load_sharing=(standby == "hot" and block.optional("load_sharing")) or 0.0)
+    dormancy = block.number("dormancy") if standby == "warm" else 0.0
+    return Layout(need, spares, dormancy, block.number("switch_reliability"))
+
+
+class Causes:
+    """What a diagram's common causes take from their members."""
+
+    def __init__(self, context: Context, view: View[Diagram]) -> None:
+        self._blocks = view.record.blocks
+        self.shares: dict[str, Share] = {}  # of each cause
+        self.of_block: dict[str, str] = {}
+        self._own: dict[str, Share] = {}
+        for name, cause in view.record.common_causes.items():
+            if not (members := [original(view.record, block) for block in cause.blocks]):
+                continue
+            beta, models = view.inner("common_causes", name).number("beta"), [self._blocks[m].use for m in members]
+            unlike = len(set(models)) > 1
+            rates = {model: _rate_of(context, model, view.place) if unlike else 1.0 for model in models}
+            weakest = min(rates, key=rates.__getitem__)
+            self.shares[name] = Share(weakest, beta, cause.splits)
+            for member, model in zip(members, models, strict=True):
+                taken = beta * (rates[weakest] / rates[model]) if rates[model] else 0.0
+                self.of_block[member], self._own[member] = name, Share(model, complement(taken), cause.splits)
+
+    def own(self, block: str) -> Share:
+        """What is left to each unit of a block."""
+        return self._own.get(block) or Share(self._blocks[block].use)
+
+
+def _rate_of(context: Context, model: str, place: Place) -> float:
+    if not isinstance(context.project.models[model], Part):
+        raise beyond_reach("a common cause of unlike blocks that are not parts", place)
+    return constant_rate(context.view(model, Part))
+
+
+def original(diagram: Diagram, block: str) -> str:
+    while diagram.blocks[block].same_as:
+        block = diagram.blocks[block].same_as
+    return block
+
+
+def beyond_reach(what: str, place: Place) -> LimitError:
+    return LimitError(Problem(place, f"the simulator does not play {what}"))

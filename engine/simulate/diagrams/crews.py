@@ -1,0 +1,224 @@
+"""Blocks of parts, each with its spares, its crew and its proof tests. All blocks are played side by side."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from ...arrays import Flags, Floats, Ints
+from ...model.values import complement
+from ..laws import Constant, Law, OnDemand
+from ..process import COINCIDENT, Process, scatter
+from .blocks import Layout
+
+# What a unit is doing. A unit that may be faulty from the start is untried for an instant when it is put to work.
+_LOST, _HIDDEN, _KNOWN, _WAITING, _RUNNING, _UNTRIED = range(6)
+_TEST_LAG = 1 + 1e-9  # a figure at the very time of a test is the one just before it
+JUST_BEFORE = 1 - 1e-10
+
+
+class Upkeep(NamedTuple):
+    """How a part is repaired and tested."""
+
+    mttr: float | None = None
+    sigma: float | None = None  # of the repair time: None if that is exponential, 0 if it is always the same
+    interval: float | None = None
+    first: float = 0.0
+    coverage: float = 1.0
+
+
+class Bank(NamedTuple):
+    """The units of one block."""
+
+    law: Law
+    layout: Layout
+    upkeep: Upkeep
+    gone: bool = False  # all of them are lost at the start
+
+
+class _Rows(NamedTuple):
+    """The parts of a state. The last three have no rows where no block needs them."""
+
+    roles: Floats  # by unit
+    stuck: Floats  # by block: a switchover has failed
+    ends: Floats  # by block: when the present repair will be over, or 0
+    ages: Floats  # by unit
+
+
+class Crews(Process):
+    """The events: each way in which each unit can fail; each unit proves sound; each crew finishes a repair.
+
+    The rates are those of the units that do not wear: see `wearing`.
+    """
+
+    def __init__(self, banks: Sequence[Bank]) -> None:
+        self._read_blocks(banks)
+        self._read_units(banks)
+        self._list_failures(banks)
+        blocks, units = len(banks), len(self._block)
+        switched = any(bank.layout.switch_reliability < 1 for bank in banks)
+        self._cuts = np.cumsum([units, blocks * switched, blocks * self._timed.any(), units * bool(self.wearing)])
+        self.clocks = np.arange(self._cuts[1], self._cuts[3])
+        self.start = np.zeros(self._cuts[3])
+        at_work = np.arange(units) - self._firsts[self._block] < self._places[self._block]
+        gone = np.array([bank.gone for bank in banks], bool)[self._block]
+        self.start[:units] = np.where(gone, _LOST, np.where(at_work, self._put_to_work[self._block], _WAITING))
+
+    def _read_blocks(self, banks: Sequence[Bank]) -> None:
+        self._need, spares, dormancy, _, self._sharing = np.array([b.layout for b in banks], float).reshape(-1, 5).T
+        self._sizes = (self._need + spares).astype(int)
+        self._firsts = np.cumsum(self._sizes) - self._sizes
+        self._places, self._dormancy = np.where(np.isnan(dormancy), self._sizes, self._need), np.nan_to_num(dormancy)
+        upkeep = np.array([bank.upkeep for bank in banks], float).reshape(-1, 5).T  # NaN where a figure is absent
+        self._mttr, self._sigma, self._interval, self._first, _ = upkeep
+        self._timed, self._tested = (self._mttr > 0) & (self._sigma >= 0), np.flatnonzero(self._interval > 0)
+        self._repair_rate = np.where((self._mttr > 0) & ~self._timed, 1 / self._mttr, 0)[:, None]
+        self._put_to_work = np.array([_UNTRIED if isinstance(bank.law, OnDemand) else _RUNNING for bank in banks])
+
+    def _read_units(self, banks: Sequence[Bank]) -> None:
+        self._block = np.repeat(np.arange(len(banks)), self._sizes)
+        laws = [banks[block].law for block in self._block]
+        self._rate = np.array([law.rate if isinstance(law, Constant) else 0.0 for law in laws])[:, None]
+        self._on_demand = np.flatnonzero([isinstance(law, OnDemand) for law in laws])
+        self._risk = np.array([law.risk if isinstance(law, OnDemand) else 0.0 for law in laws])[:, None]
+        worn = dict.fromkeys(law for law in laws if not isinstance(law, Constant | OnDemand))
+        self.wearing = {law: np.flatnonzero([each == law for each in laws]) for law in worn}
+        # The units of each block, its last one repeated to fill the row.
+        ranks = np.arange(self._sizes.max(initial=1))[:, None]
+        self._members, self._real = self._firsts + np.minimum(ranks, self._sizes - 1), ranks < self._sizes
+
+    def _list_failures(self, banks: Sequence[Bank]) -> None:
+        ways = []
+        for unit, block in enumerate(self._block):
+            _, layout, upkeep, _ = banks[block]
+            fates = [(_LOST if upkeep.mttr is None else _KNOWN, 1.0)]
+            if upkeep.interval:
+                fates = [(_HIDDEN, upkeep.coverage), (_LOST, complement(upkeep.coverage))]
+            switches = [(0, layout.switch_reliability), (1, complement(layout.switch_reliability))]
+            ways += [(unit, fate, sticks, p * q) for fate, p in fates for sticks, q in switches if p * q]
+        table = np.array(ways, float).reshape(-1, 4).T
+        (self._struck, self._fate, self._sticks), self._way_chance = table[:3].astype(int), table[3][:, None]
+
+    def _rows(self, state: Floats) -> _Rows:
+        a, b, c, _ = self._cuts
+        return _Rows(state[:a], state[a:b], state[b:c], state[c:])
+
+    def _count(self, units: Flags) -> Ints:
+        """How many in each block."""
+        if len(units) == len(self._firsts):
+            return units.view(np.int8)
+        return (units[self._members] & self._real[:, :, None]).sum(axis=0, dtype=np.int16)
+
+    def working(self, state: Floats) -> Flags:
+        """Whether each block works."""
+        rows = self._rows(state)
+        enough = self._count(rows.roles >= _RUNNING) >= self._need[:, None]
+        return enough & (rows.stuck == 0) if len(rows.stuck) else enough
+
+    def down(self, state: Floats) -> Flags:
+        return ~self.working(state).all(axis=0)
+
+    def paces(self, state: Floats) -> Floats:
+        """How fast each unit ages."""
+        roles = self._rows(state).roles
+        paces = (roles == _RUNNING).astype(float)
+        if self._sharing.any():
+            running = np.maximum(self._count(roles == _RUNNING), 1)
+            paces *= ((self._sizes[:, None] / running) ** self._sharing[:, None])[self._block]
+        return paces + (roles == _WAITING) * self._dormancy[self._block, None] if self._dormancy.any() else paces
+
+    def ages(self, state: Floats) -> Floats:
+        return self._rows(state).ages
+
+    def rates(self, state: Floats) -> Floats:
+        return self.rates_given(state, self._rate * self.paces(state))
+
+    def rates_given(self, state: Floats, unit_rates: Floats) -> Floats:
+        repairs = (self._count(self._rows(state).roles == _KNOWN) > 0) * self._repair_rate
+        sound = np.zeros((len(self._on_demand), state.shape[1]))
+        return np.concatenate([unit_rates[self._struck] * self._way_chance, sound, repairs])
+
+    def instant(self, state: Floats) -> Floats | None:
+        if not len(self._on_demand) and not (self._mttr == 0).any():
+            return None
+        roles = self._rows(state).roles
+        untried = roles == _UNTRIED
+        untried &= np.cumsum(untried, axis=0) == 1
+        faulty = (untried * -np.expm1(-self._risk))[self._struck] * self._way_chance
+        repairs = (self._count(roles == _KNOWN) > 0) & (self._mttr == 0)[:, None]
+        return np.concatenate([faulty, (untried * np.exp(-self._risk))[self._on_demand], repairs])
+
+    def fire(self, state: Floats, events: Ints, now: Floats, rng: Generator) -> None:
+        rows, failures = self._rows(state), len(self._struck)
+        repairs = failures + len(self._on_demand)
+        failing, repaired = np.flatnonzero(events < failures), np.flatnonzero(events >= repairs)
+        sound = np.flatnonzero((events >= failures) & (events < repairs))
+        self._fail(rows, events[failing], failing)
+        rows.roles[self._on_demand[events[sound] - failures], sound] = _RUNNING
+        self._repair(rows, events[repaired] - repairs, repaired)
+        self._begin_repairs(rows, now, rng)
+
+    def _fail(self, rows: _Rows, ways: Ints, histories: Ints) -> None:
+        units = self._struck[ways]
+        ran = rows.roles[units, histories] >= _RUNNING
+        rows.roles[units, histories] = self._fate[ways]
+        members = self._members[:, self._block[units]]
+        waiting = rows.roles[members, histories] == _WAITING
+        over = np.flatnonzero(ran & waiting.any(axis=0))
+        # Spares join the line new and age alike, so the oldest is the first in line.
+        rank = (waiting * (1 + rows.ages[members, histories]) if len(rows.ages) else waiting).argmax(axis=0)
+        blocks, histories = self._block[units[over]], histories[over]
+        rows.roles[members[rank[over], over], histories] = self._put_to_work[blocks]
+        if len(rows.stuck):
+            rows.stuck[blocks, histories] = np.maximum(rows.stuck[blocks, histories], self._sticks[ways[over]])
+
+    def _repair(self, rows: _Rows, blocks: Ints, histories: Ints) -> None:
+        roles = rows.roles[self._members[:, blocks], histories]
+        units = self._members[(roles == _KNOWN).argmax(axis=0), blocks]
+        short = ((roles >= _RUNNING) & self._real[:, blocks]).sum(axis=0) < self._places[blocks]
+        rows.roles[units, histories] = np.where(short, _RUNNING, _WAITING)
+        for held, where in ((rows.stuck, blocks), (rows.ends, blocks), (rows.ages, units)):
+            if len(held):
+                held[where, histories] = 0
+
+    def _begin_repairs(self, rows: _Rows, now: Floats, rng: Generator) -> None:
+        if len(rows.ends):
+            wanted = (self._count(rows.roles == _KNOWN) > 0) & self._timed[:, None] & (rows.ends == 0)
+            blocks, histories = np.nonzero(wanted)
+            lengths = self._mttr[blocks] * scatter(self._sigma[blocks], len(blocks), rng)
+            rows.ends[blocks, histories] = now[histories] + lengths
+
+    def _next_tests(self, now: Floats) -> Floats:
+        first, interval = self._first[self._tested, None], self._interval[self._tested, None]
+        done = np.floor((now / _TEST_LAG * (1 + 10 * COINCIDENT) - first) / interval) + 1
+        return (first + np.maximum(done, 0) * interval) * _TEST_LAG
+
+    def due(self, state: Floats, now: Floats) -> Floats:
+        rows = self._rows(state)
+        due = np.where(rows.ends > 0, rows.ends, np.inf).min(axis=0, initial=np.inf)
+        if len(self._tested):
+            hidden = self._count(rows.roles == _HIDDEN)[self._tested] > 0
+            due = np.minimum(due, np.where(hidden, self._next_tests(now), np.inf).min(axis=0))
+        return due
+
+    def ring(self, state: Floats, now: Floats, rng: Generator) -> None:
+        rows, present = self._rows(state), now * (1 + 10 * COINCIDENT)
+        self._repair(rows, *np.nonzero((rows.ends > 0) & (rows.ends <= present)))
+        tested = np.zeros((len(self._firsts), len(now)), bool)
+        tested[self._tested] = self._next_tests(now * JUST_BEFORE) <= present
+        rows.roles[(rows.roles == _HIDDEN) & tested[self._block]] = _KNOWN
+        self._begin_repairs(rows, now, rng)
+
+    def advance(self, state: Floats, hours: Floats) -> None:
+        if self.wearing:
+            ages, paces = self.ages(state), self.paces(state)
+            for units in self.wearing.values():
+                ages[units] += paces[units] * hours
+
+    def renewed(self, state: Floats, now: Floats) -> Flags:
+        rows = self._rows(state)
+        if len(self._tested) or len(self._on_demand):
+            return np.zeros(len(now), bool)
+        good = (rows.roles >= _WAITING) == (self.start[: len(rows.roles), None] >= _WAITING)
+        return good.all(axis=0) & ~rows.stuck.any(axis=0) & ~rows.ages.any(axis=0)

@@ -1,0 +1,123 @@
+"""Groups of members that are not repaired: hot units, units in standby, and the blocks of a network.
+
+Each member is dealt a unit exponential draw, divided by a speed that the caller chooses, and fails at the age at which
+its exposure passes that draw. What the group has used of the draws lets the caller weigh the history.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from ...arrays import Floats, Ints
+from ...control import checkpoint
+from ...model.values import complement
+from ..laws import Law, on_demand
+from .blocks import Layout
+from .network import Network
+
+
+class Played(NamedTuple):
+    """Histories of a group. `failures` and `exposures` have a row for each kind of member."""
+
+    lives: Floats  # anything past the horizon only means that it survived
+    failures: Floats
+    exposures: Floats
+
+
+class Group(ABC):
+    width: int  # about how many draws a history takes
+
+    @abstractmethod
+    def limits(self, laws: Sequence[Law], horizon: float) -> Floats:
+        """For each kind of member, the exposure that those which run from the start have at the horizon."""
+
+    @abstractmethod
+    def play(self, laws: Sequence[Law], speeds: Floats, horizon: float, rng: Generator) -> Played:
+        """A history for each column of the speeds."""
+
+
+class HotUnits(Group):
+    """Like units that all run: one after another fails, until too few are left."""
+
+    def __init__(self, layout: Layout) -> None:
+        working = layout.units - np.arange(layout.spares + 1.0)
+        self._paces = (working * (layout.units / working) ** layout.load_sharing)[:, None]
+        self.width = layout.spares + 1
+
+    def limits(self, laws: Sequence[Law], horizon: float) -> Floats:
+        return self._paces[0] * laws[0].exposure_by(horizon)
+
+    def play(self, laws: Sequence[Law], speeds: Floats, horizon: float, rng: Generator) -> Played:
+        limit = laws[0].exposure_by(horizon)
+        reached = np.cumsum(rng.standard_exponential((self.width, speeds.shape[1])) / (self._paces * speeds), axis=0)
+        used = self._paces * np.diff(np.minimum(reached, limit), axis=0, prepend=0)
+        failures = (reached <= limit).sum(axis=0, keepdims=True, dtype=float)
+        return Played(_lives(laws[0], reached[-1], limit, horizon), failures, used.sum(axis=0, keepdims=True))
+
+
+class StandbyUnits(Group):
+    """Like units of which the spares wait in line. The switch is a second kind of member."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout, self._dormancy = layout, layout.dormancy or 0.0
+        self._switch = on_demand(layout.switch_reliability, complement(layout.switch_reliability))
+        self.width = 3 * layout.units
+
+    def limits(self, laws: Sequence[Law], horizon: float) -> Floats:
+        return np.array([self._layout.need * laws[0].exposure_by(horizon), self._switch.risk])
+
+    def play(self, laws: Sequence[Law], speeds: Floats, horizon: float, rng: Generator) -> Played:
+        law, (need, spares, *_), count = laws[0], self._layout, speeds.shape[1]
+        draws = rng.standard_exponential((need + spares, count)) / speeds[0]
+        switching = rng.standard_exponential((spares, count)) / speeds[1]
+        ends = _lives(law, draws, law.exposure_by(horizon), horizon)
+        running = np.sort(ends[:need], axis=0)[: spares + 1]
+        called, switched = np.zeros_like(draws), np.zeros((spares, count), bool)
+        histories, broken = np.arange(count), np.full(count, np.inf)
+        for spare, (life, draw) in enumerate(zip(ends[need:], switching, strict=True)):
+            checkpoint()
+            place = running.argmin(axis=0)
+            now = called[need + spare] = running[place, histories]
+            wanted = (now <= horizon) & (now < broken)
+            aged = self._dormancy * np.where(wanted, now, 0)
+            switched[spare] = wanted & ~((life > 0) & (life <= aged))
+            broken = np.where(switched[spare] & (draw <= self._switch.risk), now, broken)
+            called[need + spare, ~wanted] = np.inf
+            life[:] = np.where(wanted, now + np.maximum(life - aged, 0), np.inf)
+            running[place, histories] = np.where(switched[spare], life, now)
+        lives = np.minimum(running.min(axis=0), broken)
+        over = np.minimum(lives, horizon)
+        failed, seen = ends <= over, called <= over
+        ages = np.where(seen, over - (1 - self._dormancy) * called, 0)
+        used = np.where(failed, draws, np.where(seen, np.minimum(draws, law.exposure(ages)), 0))
+        failures = [failed.sum(axis=0), (switched & (switching <= self._switch.risk)).sum(axis=0)]
+        exposures = [used.sum(axis=0), (switched * np.minimum(switching, self._switch.risk)).sum(axis=0)]
+        return Played(lives, np.array(failures, float), np.array(exposures))
+
+
+class LinkedBlocks(Group):
+    """The blocks of a network. Each block names the members that fail it: itself, and a common cause or itself again."""
+
+    def __init__(self, network: Network, own: Ints, causes: Ints) -> None:
+        self._network, self._own, self._causes = network, own, causes
+        self.width = 2 * len(own) + network.work // 4
+
+    def limits(self, laws: Sequence[Law], horizon: float) -> Floats:
+        return np.array([law.exposure_by(horizon) for law in laws])
+
+    def play(self, laws: Sequence[Law], speeds: Floats, horizon: float, rng: Generator) -> Played:
+        draws, limits = rng.standard_exponential(speeds.shape) / speeds, self.limits(laws, horizon)
+        ends = np.empty_like(draws)
+        for member, law in enumerate(laws):
+            ends[member] = _lives(law, draws[member], limits[member], horizon)
+        lives = self._network.reach(np.minimum(ends[self._own], ends[self._causes]))
+        return Played(lives, (draws <= limits[:, None]).astype(float), np.minimum(draws, limits[:, None]))
+
+
+def _lives(law: Law, draws: Floats, limit: float, horizon: float) -> Floats:
+    lives, failing = np.full(draws.shape, np.inf), draws <= limit
+    lives[failing] = np.minimum(law.age(draws[failing]), horizon)
+    return lives

@@ -1,0 +1,151 @@
+"""A part or a diagram with repair: all its crews and nested Markov models, played together."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+import numpy as np
+from numpy.random import Generator
+
+from ...arrays import Flags, Floats, Ints
+from ..process import COINCIDENT, Process, Wait, forced
+from .crews import JUST_BEFORE, Crews
+from .network import Network
+
+
+@dataclass(frozen=True)
+class Vote:
+    """Works while so many of its inputs do."""
+
+    need: int
+    inputs: tuple["Logic", ...]
+
+
+@dataclass(frozen=True)
+class Linked:
+    """The blocks of a diagram."""
+
+    network: Network
+    inputs: tuple["Logic", ...]
+
+
+@dataclass(frozen=True)
+class Guest:
+    """One of the nested Markov models."""
+
+    number: int
+
+
+Logic = int | Guest | Vote | Linked  # a number is one of the banks
+
+
+class Plant(Process):
+    """The state holds the rows of the crews, then those of each guest; the events are in the same order."""
+
+    def __init__(self, crews: Crews, guests: list[Process], logic: Logic, settling: float | None) -> None:
+        self._crews, self._logic, self.settling = crews, logic, settling
+        self._parts: list[Process] = [crews, *guests]
+        self.start = np.concatenate([part.start for part in self._parts])
+        self._rows = _slices([len(part.start) for part in self._parts])
+        self._events = _slices([len(part.rates(part.start[:, None])) for part in self._parts])
+        self.clocks = np.concatenate([p.clocks + rows.start for p, rows in zip(self._parts, self._rows, strict=True)])
+
+    def _each(self, state: Floats) -> Iterator[tuple[Process, Floats]]:
+        return ((part, state[rows]) for part, rows in zip(self._parts, self._rows, strict=True))
+
+    def down(self, state: Floats) -> Flags:
+        banks = self._crews.working(state[self._rows[0]])
+
+        def works(logic: Logic) -> Flags:
+            if isinstance(logic, int):
+                return banks[logic]
+            if isinstance(logic, Guest):
+                return ~self._parts[1 + logic.number].down(state[self._rows[1 + logic.number]])
+            inputs = np.array([works(each) for each in logic.inputs], bool).reshape(len(logic.inputs), state.shape[1])
+            return inputs.sum(axis=0) >= logic.need if isinstance(logic, Vote) else logic.network.reach(inputs)
+
+        return ~works(self._logic)
+
+    def rates(self, state: Floats) -> Floats:
+        rates = [part.rates(own) for part, own in self._each(state)]
+        return np.concatenate(rates) if len(rates) > 1 else rates[0]
+
+    def instant(self, state: Floats) -> Floats | None:
+        odds = [part.instant(own) for part, own in self._each(state)]
+        if all(each is None for each in odds):
+            return None
+        joined = np.zeros((self._events[-1].stop, state.shape[1]))
+        for events, each in zip(self._events, odds, strict=True):
+            joined[events] = 0 if each is None else each
+        return joined
+
+    def wait(self, state: Floats, span: Floats, rng: Generator) -> Wait:
+        """Each unit that wears competes with the others, and with all the events of constant rate."""
+        if not self._crews.wearing:
+            return super().wait(state, span, rng)
+        own, rates = state[self._rows[0]], self.rates(state)
+        ages, paces, total = self._crews.ages(own), self._crews.paces(own), rates.sum(axis=0)
+        before, ahead = np.zeros_like(ages), np.zeros((len(ages) + 1, len(span)))
+        ahead[-1] = np.where(total > 0, total * span, 0)
+        for law, units in self._crews.wearing.items():
+            before[units] = law.exposure(ages[units])
+            gained = law.exposure(ages[units] + paces[units] * span) - before[units]
+            ahead[units] = np.where(paces[units] > 0, np.fmax(gained, 0), 0)
+        draws = _at_least_one(ahead, rng)
+        delay = np.where(draws[-1] <= ahead[-1], draws[-1] / total, np.inf)
+        for law, units in self._crews.wearing.items():
+            failing, ends = draws[units] <= ahead[units], np.full(ages[units].shape, np.inf)
+            ends[failing] = law.age((before[units] + draws[units])[failing])
+            delay = np.fmin(delay, np.fmin.reduce((ends - ages[units]) / paces[units]))
+        exposure = ahead.sum(axis=0)
+        delay = np.where(exposure > 0, np.clip(delay, 0, span), 0)
+        hazards = np.zeros_like(ages)
+        for law, units in self._crews.wearing.items():
+            hazard = paces[units] * law.hazard(ages[units] + paces[units] * delay)
+            hazards[units] = np.nan_to_num(hazard, posinf=1e290)
+        rates[self._events[0]] = np.maximum(rates[self._events[0]], self._crews.rates_given(own, hazards))
+        return Wait(exposure, delay, rates)
+
+    def fire(self, state: Floats, events: Ints, now: Floats, rng: Generator) -> None:
+        if len(self._parts) == 1:
+            self._crews.fire(state, events, now, rng)
+            return
+        for (part, own), span in zip(self._each(state), self._events, strict=True):
+            if (struck := (span.start <= events) & (events < span.stop)).any():
+                chosen = own[:, struck]
+                part.fire(chosen, events[struck] - span.start, now[struck], rng)
+                own[:, struck] = chosen
+
+    def due(self, state: Floats, now: Floats) -> Floats:
+        return np.min([part.due(own, now) for part, own in self._each(state)], axis=0)
+
+    def ring(self, state: Floats, now: Floats, rng: Generator) -> None:
+        for part, own in self._each(state):
+            if (rung := part.due(own, now * JUST_BEFORE) <= now * (1 + 10 * COINCIDENT)).any():
+                chosen = own[:, rung]
+                part.ring(chosen, now[rung], rng)
+                own[:, rung] = chosen
+
+    def advance(self, state: Floats, hours: Floats) -> None:
+        for part, own in self._each(state):
+            part.advance(own, hours)
+
+    def renewed(self, state: Floats, now: Floats) -> Flags:
+        return np.all([part.renewed(own, now) for part, own in self._each(state)], axis=0)
+
+
+def _slices(lengths: list[int]) -> list[slice]:
+    return [slice(a, b) for a, b in pairwise(accumulate(lengths, initial=0))]
+
+
+def _at_least_one(limits: Floats, rng: Generator) -> Floats:
+    """Unit exponential draws, given that at least one in each column is within its limit.
+
+    The first such one is found by laying the limits end to end. Those before it are past theirs; those after are free.
+    """
+    through = np.cumsum(limits, axis=0)
+    first = (through >= np.minimum(forced(through[-1], rng), through[-1])).argmax(axis=0)
+    rows, columns = np.arange(len(limits))[:, None], np.arange(limits.shape[1])
+    draws = np.where(rows > first, rng.standard_exponential(limits.shape), np.inf)
+    draws[first, columns] = np.minimum(forced(limits[first, columns], rng), limits[first, columns])
+    return draws

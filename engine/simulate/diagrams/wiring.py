@@ -1,0 +1,116 @@
+"""From a part or a diagram to the plant that plays it with repair."""
+
+import math
+
+import numpy as np
+
+from ...context import Context
+from ...model.diagrams import Diagram
+from ...model.parts import Part
+from ...model.problems import Place
+from ...model.values import View
+from ..kinds import process_of
+from ..laws import Constant, OnDemand, law_of, share_of
+from ..process import Process
+from .blocks import Causes, Layout, Share, beyond_reach, layout_of
+from .crews import Bank, Crews, Upkeep
+from .network import Network
+from .plant import Guest, Linked, Logic, Plant, Vote
+
+MOST_UNITS = 2_000
+MOST_GUESTS = 50
+
+_SINGLE = Layout()
+_FAILED = Vote(1, ())
+
+
+def plant_of(context: Context, name: str, long_run: bool = False) -> Plant:
+    """With `long_run`, the units that are sure to be lost in the end are lost from the start."""
+    wiring = _Wiring(context, ("models", name))
+    logic = wiring.block(Share(name), _SINGLE, ("models", name))
+    banks = [_in_the_end(bank) for bank in wiring.banks] if long_run else wiring.banks
+    drifts = bool(wiring.guests) or any(_wears_out(bank) for bank in banks)
+    return Plant(Crews(banks), wiring.guests, logic, None if drifts else _settling(banks))
+
+
+def repair_sigma(part: View[Part]) -> float | None:
+    """None for an exponential repair time, and 0 for one that is always the same."""
+    return None if part.record.repair_law == "exponential" else part.optional("repair_sigma") or 0.0
+
+
+def _upkeep(part: View[Part]) -> Upkeep:
+    if part.record.law == "fixed":
+        return Upkeep()
+    mttr, interval = part.optional("mttr"), part.optional("proof_test", "interval")
+    if interval is None:
+        return Upkeep(mttr, repair_sigma(part))
+    first, coverage = part.optional("proof_test", "first"), part.number("proof_test", "coverage")
+    return Upkeep(mttr or 0.0, repair_sigma(part), interval, interval if first is None else first, coverage)
+
+
+def _wears_out(bank: Bank) -> bool:
+    """Whether it goes on losing units for good."""
+    fails = not bank.gone and not isinstance(bank.law, OnDemand) and bank.law != Constant(0.0)
+    return fails and (bank.upkeep.mttr is None or bank.upkeep.coverage < 1)
+
+
+def _in_the_end(bank: Bank) -> Bank:
+    if not _wears_out(bank):
+        return bank
+    risk = bank.law.exposure_by(math.inf)
+    return Bank(Constant(0.0) if math.isinf(risk) else OnDemand(risk), bank.layout, Upkeep(), math.isinf(risk))
+
+
+def _settling(banks: list[Bank]) -> float:
+    """Long against every repair and every life that wears, and a whole number of the longest test interval."""
+    hours, longest = 1.0, max((bank.upkeep.interval or 0.0 for bank in banks), default=0.0)
+    for law, layout, upkeep, _ in banks:
+        hours = max(hours, 40 * (upkeep.mttr or 0) * layout.units * math.exp(min(upkeep.sigma or 0, 5) ** 2))
+        hours = max(hours, 4 * upkeep.first + 20 * (upkeep.interval or 0))
+        if not isinstance(law, Constant | OnDemand):
+            hours = max(hours, 15 * float(law.age(np.array([3.0]))[0]))
+    return 2 * longest * math.ceil(hours / (2 * longest)) if longest and math.isfinite(hours) else hours
+
+
+class _Wiring:
+    def __init__(self, context: Context, place: Place) -> None:
+        self._context, self._place, self._units = context, place, 0
+        self.banks: list[Bank] = []
+        self.guests: list[Process] = []
+
+    def block(self, unit: Share, layout: Layout, place: Place) -> Logic:
+        model = self._context.project.models[unit.model]
+        self._units += layout.units
+        if self._units > MOST_UNITS:
+            raise beyond_reach(f"the repair of more than {MOST_UNITS:,} units", self._place)
+        if isinstance(model, Part):
+            return self._bank(unit, layout)
+        if layout.dormancy is not None or layout.load_sharing or unit.share != 1:
+            raise beyond_reach("repair where a nested model stands by, shares a load or has a common cause", place)
+        copy = self._diagram if isinstance(model, Diagram) else self._guest
+        copies = tuple(copy(unit.model) for _ in range(layout.units))
+        return Vote(layout.need, copies) if len(copies) > 1 else copies[0]
+
+    def _bank(self, unit: Share, layout: Layout) -> int:
+        part = self._context.view(unit.model, Part)
+        upkeep = _upkeep(part)
+        law = share_of(law_of(part), unit.share, unit.splits if upkeep.mttr is None else "rate")
+        self.banks.append(Bank(law, layout, upkeep))
+        return len(self.banks) - 1
+
+    def _guest(self, name: str) -> Logic:
+        if len(self.guests) == MOST_GUESTS:
+            raise beyond_reach(f"repair with more than {MOST_GUESTS} nested Markov models", self._place)
+        self.guests.append(process_of(self._context, name))
+        return Guest(len(self.guests) - 1)
+
+    def _diagram(self, name: str) -> Logic:
+        view = self._context.view(name, Diagram)
+        network, causes = Network(view), Causes(self._context, view)
+        common = {cause: self.block(share, _SINGLE, view.place) for cause, share in causes.shares.items()}
+        inputs = []
+        for block in network.blocks:
+            inner = view.inner("blocks", block)
+            own = _FAILED if inner.record.failed else self.block(causes.own(block), layout_of(inner), inner.place)
+            inputs.append(Vote(2, (own, common[causes.of_block[block]])) if block in causes.of_block else own)
+        return Linked(network, tuple(inputs))

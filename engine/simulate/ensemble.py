@@ -1,0 +1,226 @@
+"""Playing a process with splitting, so that the rarest course of events is seen as often as the commonest.
+
+At each step every history divides: in one branch nothing happens up to the next stop or scheduled time, in the others
+an event does. Each branch carries its chance as a weight. The branches are then thinned, with an equal number kept
+for each order of rarity. Histories are only ever thinned within their family, so families are independent trials.
+"""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from ..arrays import Flags, Floats, Ints
+from ..control import checkpoint
+from .process import COINCIDENT, Process
+from .sampling import Log, branches, resampled, run_lengths, run_starts
+
+MOST_EVENTS = 10_000  # in one history
+CURVE_POINTS = 40
+
+_PILOT_STEPS = 300
+_LIGHTEST = 1e-280
+_LEVELS_A_DECADE = 1.5
+_LEVELS = 512
+
+
+class TooLong(Exception):
+    """The histories hold too many events. They can be played for `reach` hours."""
+
+    def __init__(self, reach: float) -> None:
+        super().__init__(reach)
+        self.reach = reach
+
+
+@dataclass(frozen=True)
+class Game:
+    """What is played, and for how long."""
+
+    process: Process
+    stops: Floats  # rising; each span between two gets its own share of the histories, and the last is the end
+    grid: Floats  # rising, up to the end: the times by which the results are sorted
+    past_failure: bool = False  # a history goes on after the system has failed
+    cycles: bool = False  # a history ends once the system is as it was at the start
+    population: int = 32  # histories in a family
+    families: int = 4  # that are worth playing at once
+
+
+class Histories(NamedTuple):
+    state: Floats
+    now: Floats
+    weight: Floats
+    family: Ints
+    stop: Ints  # the number of the next one
+    down: Flags
+
+    def picked(self, which: Ints) -> "Histories":
+        return Histories(*(values.take(which, axis=-1) for values in self))
+
+
+class Ensemble:
+    """Families of histories under way, and what they have shown so far."""
+
+    def __init__(self, game: Game, families: int, rng: Generator) -> None:
+        self.game, self.families, self.rng = game, families, rng
+        self.failures, self.outages = Log(families, game.grid, rng), Log(families, game.grid, rng)
+        self.time_up = np.zeros((families, len(game.stops)))
+        self.up_at_end, self.down_at_end = np.zeros(families), np.zeros(families)
+        self.steps, self.effort = 0, 0.0
+        self._score = np.zeros((families, len(game.stops)))
+        process = game.process
+        self._mixer = np.random.default_rng(0).random(len(process.start))
+        self._mixer[process.clocks] = 0
+        state, zeros = np.repeat(process.start[:, None], families, axis=1), np.zeros(families)
+        new = Histories(state, zeros, zeros + 1, np.arange(families), zeros.astype(int), zeros > 0)
+        self.live = self._thinned(self._judged(new))
+
+    def play(self, steps: int = 5 * MOST_EVENTS) -> bool:
+        """Whether all histories have ended within so many further steps."""
+        for _ in range(steps):
+            if not len(self.live.now):
+                break
+            checkpoint()
+            self.live = self._thinned(self._judged(self._divided(self.live)))
+            self.steps += 1
+        return not len(self.live.now)
+
+    def finished(self) -> "Ensemble":
+        if not self.play():
+            raise TooLong(float(self.live.now.min()))
+        return self
+
+    def halts(self) -> bool:
+        """Whether a short trial finds a state that is never left."""
+        self.play(_PILOT_STEPS)
+        return bool(np.isinf(self.time_up).any() or np.isinf(self.outages.total).any())
+
+    def _divided(self, old: Histories) -> Histories:
+        process, rng, stops = self.game.process, self.rng, self.game.stops
+        stop, due = stops[old.stop], process.due(old.state, old.now)
+        rings = np.isfinite(due) & (due <= stop * (1 + COINCIDENT))
+        end = np.maximum(np.minimum(due, stop), old.now)
+        span = end - old.now
+        exposure, delay, odds = process.wait(old.state, span, rng)
+        if (urgent := process.instant(old.state)) is not None and (hurried := urgent.any(axis=0)).any():
+            exposure[hurried], delay[hurried], odds[:, hurried] = np.inf, 0, urgent[:, hurried]
+        quiet, eventful = old.weight * np.exp(-exposure), old.weight * -np.expm1(-exposure)
+        self._spend(old, eventful * delay + quiet * np.where(quiet > 0, span, 0), end)
+        over = ~rings & (old.stop == len(stops) - 1)
+        self.up_at_end += np.bincount(old.family, quiet * (over & ~old.down), self.families)
+        self.down_at_end += np.bincount(old.family, quiet * (over & old.down), self.families)
+
+        events, struck, shares = branches(odds, rng)
+        rung, passed = np.flatnonzero(rings & (quiet > 0)), np.flatnonzero(~rings & ~over & (quiet > 0))
+        new = old.picked(np.concatenate([struck, rung, passed]))
+        first, second, calm = len(struck), len(struck) + len(rung), np.concatenate([rung, passed])
+        process.advance(new.state, np.concatenate([delay[struck], span[calm]]))
+        new.now[:] = np.concatenate([np.minimum(old.now + delay, end)[struck], end[calm]])
+        new.weight[:] = np.concatenate([eventful[struck] * shares, quiet[calm]])
+        new.stop[second:] += 1
+        if first:
+            process.fire(new.state[:, :first], events, new.now[:first], rng)
+        if len(rung):
+            process.ring(new.state[:, first:second], new.now[first:second], rng)
+        self.effort += 6e-4 + 1e-8 * (len(new.now) * (20 + len(new.state)) + 2 * odds.size)
+        return new
+
+    def _spend(self, old: Histories, hours: Floats, end: Floats) -> None:
+        """Books the weighted time that the histories stay as they are."""
+        cells = old.family * len(self.game.stops) + old.stop
+        self.time_up += np.bincount(cells, np.where(old.down, 0, hours), self.time_up.size).reshape(self.families, -1)
+        if old.down.any():
+            down, hours = old.picked(np.flatnonzero(old.down)), hours[old.down]
+            somewhen = down.now + self.rng.random(len(hours)) * hours / down.weight
+            self.outages.add(down.family, np.minimum(somewhen, end[old.down]), hours)
+
+    def _judged(self, new: Histories) -> Histories:
+        """Books the failures. The histories that have ended lose their weight."""
+        game = self.game
+        down = game.process.down(new.state)
+        if len(fell := np.flatnonzero(down & ~new.down)):
+            self.failures.add(new.family[fell], new.now[fell], new.weight[fell])
+            np.add.at(self._score, (new.family[fell], new.stop[fell]), new.weight[fell])
+            if not game.past_failure:
+                new.weight[fell] = 0
+        if game.cycles:
+            new.weight[(new.now > 0) & game.process.renewed(new.state, new.now)] = 0
+        return new._replace(down=down)
+
+    def _thinned(self, new: Histories) -> Histories:
+        """Sorts the histories by the rarity of their state, and keeps equally many of each order of rarity."""
+        alive = np.flatnonzero(new.weight > _LIGHTEST)
+        if not len(alive):
+            return new.picked(alive)
+        cells = new.family * len(self.game.stops) + new.stop
+        mixed = self._mixer @ new.state
+        situations = (cells + (mixed - np.floor(mixed)) / 2)[alive]
+        order = np.argsort(situations)
+        alive, starts = alive[order], run_starts(situations[order])
+        rarity = -_LEVELS_A_DECADE * np.log10(np.add.reduceat(new.weight[alive], starts))
+        levels = np.repeat(np.clip(rarity, 0, _LEVELS - 1).astype(np.int16), run_lengths(starts, len(alive)))
+        order = np.argsort(levels, kind="stable")
+        alive = alive[order]
+        starts = run_starts(cells[alive] * _LEVELS + levels[order])
+        weights, family = new.weight[alive], new.family[alive[starts]]
+        totals = np.add.reduceat(weights, starts)
+        fair = np.maximum(self.game.population / np.bincount(family)[family], 1)
+        floor = self._negligible(family, totals).ravel()[cells[alive[starts]]]
+        picks, shares = resampled(weights, starts, np.minimum(fair, totals / floor), self.rng)
+        kept = new.picked(alive[picks])
+        kept.weight[:] = shares
+        return kept
+
+    def _negligible(self, family: Ints, weights: Floats) -> Floats:
+        """For each family and stop, the weight below which a history is not worth playing on its own."""
+        score = np.cumsum(self._score, axis=1)
+        if self.game.past_failure and not self.game.cycles:
+            score = np.minimum(score, self.outages.total[:, None] / max(self.game.stops[-1], _LIGHTEST))
+        elif np.isfinite(self.game.stops[-1]):
+            score = np.minimum(score, (self.up_at_end + np.bincount(family, weights, self.families))[:, None])
+        return np.maximum(np.minimum(score, 1) / (4 * self.game.population), _LIGHTEST)
+
+
+def sized(game: Game, rng: Generator) -> Game:
+    """The game with as many histories as suit its length and the size of its state, found by a short trial."""
+    return _fitted(game, _length(Ensemble(game, 2, rng)))
+
+
+def _fitted(game: Game, steps: float) -> Game:
+    width = 20 + 3 * len(game.process.start)
+    histories = int(np.clip(2e7 / (steps * width), 3e4 / width, 16_384))
+    population = int(np.clip(histories // 8, 128, 1024))
+    return replace(game, population=population, families=max(2, histories // population))
+
+
+def _length(pilot: Ensemble) -> float:
+    """About how many steps the histories take."""
+    end = pilot.game.stops[-1]
+    for _ in range(4):
+        weight = pilot.live.weight.sum()
+        if pilot.play(_PILOT_STEPS):
+            return max(pilot.steps, 1)
+        live = pilot.live
+        reached = float(np.average(live.now, weights=live.weight))
+        by_time = pilot.steps * end / reached if reached else np.inf
+        fading = np.log(weight / live.weight.sum()) / _PILOT_STEPS
+        by_weight = pilot.steps + 12 / fading if fading > 0 and np.isinf(end) else np.inf
+        if (steps := min(by_time, by_weight)) <= MOST_EVENTS:
+            return steps
+    raise TooLong(reached * MOST_EVENTS / pilot.steps)
+
+
+def first_failure(process: Process, horizon: float, rng: Generator) -> Game:
+    """Up to the first failure or the horizon. The early stops give the start of the curve its share of histories."""
+    if np.isinf(horizon):
+        return sized(Game(process, np.array([horizon]), np.geomspace(1e-6, 1e18, CURVE_POINTS)), rng)
+    game = Game(process, np.unique(horizon * np.array([1 / 16, 1 / 4, 1])), curve_grid(horizon))
+    pilot = Ensemble(game, 2, rng)
+    steps = _length(pilot)
+    if pilot.failures.total.mean() > 0.9:  # survival is the rare event: many stops favour the histories that last
+        game = replace(game, stops=np.unique(horizon * np.arange(1, 17) / 16))
+    return _fitted(game, steps)
+
+
+def curve_grid(horizon: float) -> Floats:
+    return horizon * (np.arange(1, CURVE_POINTS + 1) / CURVE_POINTS)

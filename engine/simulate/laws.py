@@ -1,0 +1,227 @@
+"""Laws of failure, in the form that drawing needs: a unit fails once its exposure passes a unit exponential draw."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from ..arrays import Floats
+from ..model.parts import Part
+from ..model.values import View, complement
+
+_LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
+
+
+class Law(ABC):
+    """When a unit fails."""
+
+    @abstractmethod
+    def exposure(self, ages: Floats) -> Floats:
+        """−ln R at these ages."""
+
+    @abstractmethod
+    def age(self, exposures: Floats) -> Floats:
+        """The first ages at which these exposures are reached; infinite if never."""
+
+    def hazard(self, ages: Floats) -> Floats:
+        """The failure rate at these ages."""
+        return np.zeros_like(ages)
+
+    def exposure_by(self, age: float) -> float:
+        return float(self.exposure(np.array([age]))[0])
+
+
+@dataclass(frozen=True)
+class Constant(Law):
+    rate: float
+
+    def exposure(self, ages: Floats) -> Floats:
+        return self.rate * ages if self.rate else np.zeros_like(ages)
+
+    def age(self, exposures: Floats) -> Floats:
+        return exposures / self.rate
+
+
+@dataclass(frozen=True)
+class OnDemand(Law):
+    """Faulty from the start, or sound for good."""
+
+    risk: float  # −ln of the chance that it is sound
+
+    def exposure(self, ages: Floats) -> Floats:
+        return np.full(ages.shape, self.risk)
+
+    def age(self, exposures: Floats) -> Floats:
+        return np.where(exposures <= self.risk, 0.0, np.inf)
+
+
+@dataclass(frozen=True)
+class Weibull(Law):
+    shape: float
+    scale: float
+
+    def exposure(self, ages: Floats) -> Floats:
+        return (ages / self.scale) ** self.shape
+
+    def age(self, exposures: Floats) -> Floats:
+        return self.scale * exposures ** (1 / self.shape)
+
+    def hazard(self, ages: Floats) -> Floats:
+        return self.shape / self.scale * (ages / self.scale) ** (self.shape - 1)
+
+
+def _normal_hazard(z: Floats) -> Floats:
+    return np.exp(-(z**2) / 2 - _LOG_ROOT_TWO_PI - special.log_ndtr(-z))
+
+
+@dataclass(frozen=True)
+class Lognormal(Law):
+    median: float
+    sigma: float
+
+    def exposure(self, ages: Floats) -> Floats:
+        return -special.log_ndtr(-np.log(ages / self.median) / self.sigma)
+
+    def age(self, exposures: Floats) -> Floats:
+        return self.median * np.exp(-self.sigma * special.ndtri_exp(-exposures))
+
+    def hazard(self, ages: Floats) -> Floats:
+        return _normal_hazard(np.log(ages / self.median) / self.sigma) / (self.sigma * ages)
+
+
+@dataclass(frozen=True)
+class Normal(Law):
+    """Cut off at age zero."""
+
+    mean: float
+    deviation: float
+
+    def exposure(self, ages: Floats) -> Floats:
+        return self._log_kept() - special.log_ndtr((self.mean - ages) / self.deviation)
+
+    def age(self, exposures: Floats) -> Floats:
+        return np.maximum(self.mean - self.deviation * special.ndtri_exp(self._log_kept() - exposures), 0)
+
+    def hazard(self, ages: Floats) -> Floats:
+        return _normal_hazard((ages - self.mean) / self.deviation) / self.deviation
+
+    def _log_kept(self) -> float:
+        return special.log_ndtr(self.mean / self.deviation)
+
+
+@dataclass(frozen=True)
+class Gamma(Law):
+    shape: float
+    scale: float
+
+    def exposure(self, ages: Floats) -> Floats:
+        x = ages / self.scale
+        exposures = -np.log1p(-special.gammainc(self.shape, x))
+        late = exposures > 1
+        exposures[late] = -np.log(special.gammaincc(self.shape, x[late]))
+        return exposures
+
+    def age(self, exposures: Floats) -> Floats:
+        late, x = exposures > 1, np.empty_like(exposures)
+        x[late] = special.gammainccinv(self.shape, np.exp(-exposures[late]))
+        x[~late] = special.gammaincinv(self.shape, -np.expm1(-exposures[~late]))
+        return self.scale * x
+
+    def hazard(self, ages: Floats) -> Floats:
+        x = ages / self.scale
+        return np.exp(special.xlogy(self.shape - 1, x) - x - math.lgamma(self.shape) + self.exposure(ages)) / self.scale
+
+
+@dataclass(frozen=True)
+class RateShare(Law):
+    """A share of another law's failure rate."""
+
+    whole: Law
+    share: float
+
+    def exposure(self, ages: Floats) -> Floats:
+        return self.share * self.whole.exposure(ages)
+
+    def age(self, exposures: Floats) -> Floats:
+        return self.whole.age(exposures / self.share)
+
+    def hazard(self, ages: Floats) -> Floats:
+        return self.share * self.whole.hazard(ages)
+
+
+@dataclass(frozen=True)
+class ChanceShare(Law):
+    """A share of another law's chance of failure."""
+
+    whole: Law
+    share: float
+
+    def exposure(self, ages: Floats) -> Floats:
+        return -np.log1p(self.share * np.expm1(-self.whole.exposure(ages)))
+
+    def age(self, exposures: Floats) -> Floats:
+        chances = -np.expm1(-exposures) / self.share
+        return np.where(chances < 1, self.whole.age(-np.log1p(-np.minimum(chances, 1))), np.inf)
+
+    def hazard(self, ages: Floats) -> Floats:
+        return self.share * self.whole.hazard(ages) * np.exp(self.exposure(ages) - self.whole.exposure(ages))
+
+
+class Observed(Law):
+    """The law that weighted histories have shown: when they failed, and the weight of those that did not."""
+
+    def __init__(self, times: Floats, weights: Floats, survived: float) -> None:
+        order = np.argsort(times)
+        self.times, self.weights, self.survived = times[order], weights[order], survived
+        failed = np.concatenate([[0.0], np.cumsum(self.weights)])
+        if failed[-1] < survived:
+            self._exposures = -np.log1p(-np.minimum(failed, 1))
+        else:  # R has the digits; the weights sum to 1 only on average
+            working = np.concatenate([np.cumsum(self.weights[::-1])[::-1], [0.0]]) + survived
+            self._exposures = np.log1p(failed / np.where(failed > 0, working, 1))
+
+    def exposure(self, ages: Floats) -> Floats:
+        return self._exposures[np.searchsorted(self.times, ages, "right")]
+
+    def age(self, exposures: Floats) -> Floats:
+        return np.append(self.times, np.inf)[np.searchsorted(self._exposures[1:], exposures)]
+
+
+def share_of(law: Law, share: float, splits: str) -> Law:
+    """What a beta factor leaves of a law, or takes from it."""
+    if share in (0, 1):
+        return law if share else Constant(0.0)
+    if isinstance(law, Constant) and splits == "rate":
+        return Constant(share * law.rate)
+    shared = RateShare(law, share) if splits == "rate" else ChanceShare(law, share)
+    return OnDemand(shared.exposure_by(0)) if isinstance(law, OnDemand) else shared
+
+
+def on_demand(reliability: float, unreliability: float) -> OnDemand:
+    if unreliability < 0.5:
+        return OnDemand(-math.log1p(-unreliability))
+    return OnDemand(-math.log(reliability) if reliability else math.inf)
+
+
+def constant_rate(part: View[Part]) -> float:
+    rate = part.optional("rate")
+    return 1 / (part.optional("mtbf") or part.number("mttf")) if rate is None else rate
+
+
+def law_of(part: View[Part]) -> Law:
+    match part.record.law:
+        case "exponential":
+            return Constant(constant_rate(part))
+        case "weibull":
+            return Weibull(part.number("shape"), part.number("scale"))
+        case "gamma":
+            return Gamma(part.number("shape"), part.number("scale"))
+        case "lognormal":
+            return Lognormal(part.number("median"), part.number("sigma"))
+        case "normal":
+            return Normal(part.number("mean"), part.number("deviation"))
+    if (reliability := part.optional("reliability")) is not None:
+        return on_demand(reliability, complement(reliability))
+    return on_demand(complement(part.number("unreliability")), part.number("unreliability"))

@@ -1,0 +1,46 @@
+"""A life that is known only from simulated histories."""
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from ..arrays import Floats
+from ..lives.life import Estimate, Life, Odds, odds_of
+from ..results import Method
+
+
+class ObservedLife(Life):
+    """The exposure, −ln R, is known at knots and drawn smoothly between them on logarithmic scales.
+
+    Before the first knot it follows the power of time that it begins with; after the last, a constant failure rate.
+    """
+
+    def __init__(self, knots: Floats, exposures: Floats, late_rate: float, mean: Estimate, method: Method) -> None:
+        self.method, self._mean, self._late_rate = method, mean, late_rate
+        self.scale = mean.value or float(knots[-1])
+        self._first, self._last = knots[0], knots[-1]
+        x, y = np.log(knots), np.log(exposures)
+        self._curve = PchipInterpolator(x, y)
+        rise = min(8, len(knots) - 1)
+        self._power = max((y[rise] - y[0]) / (x[rise] - x[0]), 1.0)
+
+    def exposure(self, times: Floats) -> Floats:
+        within = np.clip(times, self._first, self._last)
+        early = (np.minimum(times, self._first) / self._first) ** self._power
+        with np.errstate(over="ignore"):
+            return np.exp(self._curve(np.log(within))) * early + self._late_rate * np.maximum(times - self._last, 0)
+
+    def hazard(self, times: Floats) -> Floats:
+        within = np.clip(times, self._first, self._last)
+        powers = np.where(times < self._first, self._power, np.maximum(self._curve(np.log(within), 1), 0))
+        early = (np.minimum(times, self._first) / self._first) ** (self._power - 1)
+        rates = powers * np.exp(self._curve(np.log(within))) / within * early
+        return np.where(times > self._last, self._late_rate, rates)
+
+    def at(self, times: Floats) -> Odds:
+        return odds_of(self.exposure(times))
+
+    def density(self, times: Floats) -> Floats:
+        return self.hazard(times) * np.exp(-self.exposure(times))
+
+    def mttf(self) -> Estimate:
+        return self._mean
