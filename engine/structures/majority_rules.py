@@ -1,5 +1,6 @@
 """The rules of a majority structure."""
 
+from ..model.fields import Value
 from ..model.markov import INSTANT
 from ..model.values import View
 from ..model.voting import Majority
@@ -18,6 +19,8 @@ MEANINGS = {
     "phase": "phases of the crew's visit that are done",
 }
 SMALLEST_CORE = 3
+
+_REPLACED = "the crew replaces lost units"
 
 
 def majority_of(count: int) -> int:
@@ -133,37 +136,35 @@ class _MajorityWriter(RuleWriter):
         if phases > 1:
             self.event("the crew's visit goes on", f"{called} and phase < {phases - 1}", rate, {"phase": "phase + 1"})
             called += f" and phase == {phases - 1}"
-        after = f"min({good} + kits, {units})" if "kits" in self.state else str(units)
-        mended = {"switch": 1, "adapts": 1, "kits": f"kits - {replaced}", "phase": 0}
-        self._visits(called, rate, after, mended)
+        if "kits" in self.state:
+            mended = {"switch": 1, "adapts": 1, "kits": f"kits - {replaced}", "phase": 0}
+            self._visit_with_kits(called, rate, f"{good} + kits", mended)
+        else:
+            self.event(_REPLACED, called, rate, self.state)  # as good as new
 
-    def _visits(self, called: str, rate: str, good: str, mended: Changes) -> None:
-        """The end of a visit that leaves so many good units."""
-        name, size, need = "the crew replaces lost units", self.view.whole("size"), units_needed(self.view)
-        if "kits" not in self.state:
-            self.event(name, called, rate, self.state)  # as good as new
-            return
-        regrown = {**self._filled(good, str(size)), "size": size, "need": need, **mended}
+    def _visit_with_kits(self, called: str, rate: str, stock: str, mended: Changes) -> None:
+        """The end of a visit, which fills the core and the reserves from the stock of good units and kits."""
+        size, need, cold = self.view.whole("size"), units_needed(self.view), self.view.whole("cold_spares")
+        regrown = {**self._filled(stock, str(size), cold), "size": size, "need": need, **mended}
         if "size" not in self.state:
-            self.event(name, called, rate, regrown)
+            self.event(_REPLACED, called, rate, regrown)
             return
-        self.event(name, f"{called} and {good} >= {need}", rate, regrown)
-        # The full core would lack its majority, so it grows only as far as the units fill it.
-        odd, majority = _largest_odd(good)
+        self.event(_REPLACED, f"{called} and {stock} >= {need}", rate, regrown)
+        # The full core would lack its majority, so it grows only as far as the units fill it. One may be left over.
+        odd, majority = _largest_odd(stock)
         partial = f"max(size, {odd})"
-        grown = {**self._filled(good, partial), "size": partial, "need": f"max(need, {majority})", **mended}
-        self.event(f"{name}, too few for the full core", f"{called} and {good} < {need}", rate, grown)
+        grown = {**self._filled(stock, partial, 1), "size": partial, "need": f"max(need, {majority})", **mended}
+        self.event(f"{_REPLACED}, too few for the full core", f"{called} and {stock} < {need}", rate, grown)
 
-    def _filled(self, good: str, size: str) -> Changes:
-        """Good units fill the core, then the hot reserve; the rest are cold."""
-        if not self.spares:
-            return {"working": good}
+    def _filled(self, stock: str, size: str, cold: int) -> Changes:
+        """The stock fills the core, then the hot reserve, then so many cold places."""
         hot = self.view.whole("hot_spares")
-        return {
-            "working": f"min({good}, {size})",
-            "hot": f"min(max({good} - {size}, 0), {hot})" if hot else 0,
-            "cold": f"max({good} - {size}{f' - {hot}' if hot else ''}, 0)",
-        }
+
+        def reserve(before: str, places: int) -> Value:
+            return f"min(max({stock} - {bracketed(before)}, 0), {places})" if places else 0
+
+        filled = {"working": f"min({stock}, {size})", "hot": reserve(size, hot)}
+        return {**filled, "cold": reserve(total(size, times(hot)), cold)}
 
     def _step(self, name: str, table: str, when: str, success: Changes, failure: Changes) -> None:
         rate = once_in(self.view.number(table, "time"))

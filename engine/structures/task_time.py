@@ -124,6 +124,7 @@ class _Series:
             # Every other pole lies at least π/d off the real axis, so it dies this much faster for each duration.
             self.gap = float((1 + turn * turn).ln() / 2)
             self.lead = math.log(10) * (digits + 2) + max(0.0, float(-self.weight.ln()))
+            self.swelling = 2 * self.rate * (-self.rate * self.duration).exp() / (1 + self.rate * self.repair)
             self.lost = float(self.decay * self.duration - self.headroom.ln())
 
     def _leading_pole(self) -> tuple[Decimal, Decimal, Decimal]:
@@ -134,7 +135,8 @@ class _Series:
         rate, repair, duration = self.rate, self.repair, self.duration
         exposure = rate * duration
         decay = rate + (2 + 2 * max(Decimal(0), -exposure.ln())) / duration
-        decay = min(decay, 1 / repair) if repair else decay
+        tangent = (-exposure).exp() / (exposure * duration * _mean_exponential(-exposure)[1] + repair)  # from zero
+        decay = min(decay, tangent, 1 / repair if repair else decay)
         while True:
             checkpoint()
             mean, moment = _mean_exponential((decay - rate) * duration)
@@ -157,26 +159,27 @@ class _Series:
             if self.shortcut and runs >= 3 and float(runs) * self.gap >= self.lead:
                 late = self.weight * (-fading).exp()
                 return 1 - late, late
-        # The chance of being late is at least exp(−θs − lost); the terms sum to about exp(2θs) at most.
-        with _precision(self.digits + (3 * float(fading) + self.lost) / math.log(10)):
+            swell = slack * self.swelling
+        # The chance of being late is at least exp(−θs − lost), and the terms are at most about exp(swell).
+        with _precision(self.digits + (float(fading + swell) + self.lost) / math.log(10)):
             done = self._summed(slack)
             return done, 1 - done
 
     def _summed(self, slack: Decimal) -> Decimal:
-        rate, repair = self.rate, self.repair
-        unbroken = (-rate * self.duration).exp()
+        """By Horner's rule, from the last term back."""
+        rate, repair, duration = self.rate, self.repair, self.duration
         up = 1 / (1 + rate * repair)
-        mixing = up * up * rate * repair
-        done, factor = Decimal(0), unbroken
-        for i in range(int(slack / self.duration) + 1):
+        mixing, unbroken = up * up * rate * repair, (-rate * duration).exp()
+        last, left = divmod(slack, duration)
+        transient, fade = ((-time * (rate + 1 / repair)).exp() if repair else Decimal(0) for time in (left, duration))
+        done = Decimal(0)
+        for i in range(int(last), -1, -1):
             checkpoint()
-            left = max(slack - i * self.duration, Decimal(0))
-            transient = (-left * (rate + 1 / repair)).exp() if repair else Decimal(0)
-            powers = [Decimal(1)]
+            powers, failures = [Decimal(1)], rate * up * left
             for k in range(1, i + 2):
-                powers.append(powers[-1] * rate * up * left / k)
-            done += factor * (_g(i, powers, mixing, transient) + _g(i + 1, powers, mixing, transient))
-            factor *= -unbroken
+                powers.append(powers[-1] * failures / k)
+            done = unbroken * (_g(i, powers, mixing, transient) + _g(i + 1, powers, mixing, transient) - done)
+            left, transient = left + duration, transient * fade
         return done
 
 

@@ -181,7 +181,7 @@ class _GoalSeek:
         """The result's own error moves the answer the further, the flatter the curve is."""
         own = self.readings[answer].method
         if self.seeker.whole or short is None:
-            text = "every whole value tried" if self.seeker.exhaustive else "scan of the range, then bisection"
+            text = "every whole value tried" if self.seeker.exhaustive else "scan, then bisection"
             return resting_on(
                 Method("exact" if self.seeker.exhaustive else "numerical", text), [replace(own, error=None)]
             )
@@ -189,7 +189,8 @@ class _GoalSeek:
         other = min(far, key=lambda x: abs(x - answer), default=None)
         slope = 0.0 if other is None else abs(self.seeker.margin(other) * answer / (other - answer))
         moved = replace(own, error=min((own.error or 0) / slope, 1.0) if slope else own.error)
-        return resting_on(Method("numerical", "scan of the range, then a bracketed search", RESOLUTION), [moved])
+        width = abs(answer - short) / max(abs(answer), abs(short))
+        return resting_on(Method("numerical", "scan, then a bracketed search", max(width, RESOLUTION)), [moved])
 
     def _verdict(self, short: float | None, answer: float | None) -> Verdict:
         name, wanted = self.parameter.name, f"{self.result.label} must be {self.wanted}"
@@ -198,7 +199,7 @@ class _GoalSeek:
                 False,
                 f"{wanted}: no {name} in the range does it; {self.parameter.text(self._nearest())} comes nearest.",
             )
-        text = f"{wanted}: the {self.view.record.find} value that does it is {self.parameter.text(answer)}."
+        text = f"{wanted}: the {self.view.record.find} value that does it is {self.parameter.text(answer, 7)}."
         deciding = [x for x in (short, answer) if x is not None] if self.seeker.whole else []
         if any(abs(self.seeker.margin(x)) < (self.readings[x].method.error or 0) for x in deciding):
             return Verdict(None, f"{text} But the result is too close to the target to be sure.")

@@ -33,8 +33,8 @@ class Varied(NamedTuple):
     def plain(self, value: float) -> float:
         return round(value) if self.quantity is Quantity.WHOLE and value == round(value) else float(value)
 
-    def text(self, value: float) -> str:
-        return f"{self.name} = {show(value, self.quantity if value % 1 == 0 else self.fractional)}"
+    def text(self, value: float, digits: int = 4) -> str:
+        return f"{self.name} = {show(value, self.quantity if value % 1 == 0 else self.fractional, digits)}"
 
     @property
     def fractional(self) -> Quantity:

@@ -21,7 +21,7 @@ _FINE_POINTS = 129  # once the result is seen to turn
 _PEAK_ROUNDS = 16
 _MOST_PEAKS = 8
 _ROUNDING = 1e-13
-_FLOOR = 1e-18  # of the range: how finely a value next to zero is resolved
+_FLOOR = 1e-30  # of the range: how finely a value next to zero is resolved
 
 
 class Goal(NamedTuple):

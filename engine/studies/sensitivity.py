@@ -81,7 +81,7 @@ class _Sensitivity:
         self.unmoved = [move.parameter.name for move in moves if move.low == move.high]
 
     def run(self) -> Section:
-        base = self.probe({})
+        (base,) = mapped(self.context, self.probe, [{}])
         if base.cell is None:
             raise self.view.error(f"there is no result to start from: {base.reason}", "result")
         jobs = [{each.name: each.typed(value)} for each, low, high in self.moves for value in (low, high)]

@@ -1,0 +1,58 @@
+"""What all studies share: they can be stopped, and give the same answers wherever they run."""
+
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+from ninefold.engine import solve
+from ninefold.engine.control import Stopped, watched_by
+from ninefold.engine.parallel import on_scheduler
+from ninefold.engine.studies import running
+from tests.engine.studies.models import StopAfter, study
+
+RANGE = {"parameter": "lam", "low": 1e-5, "high": 1e-3}
+STUDIES = {
+    "sweep": study("sweep", model="voter", x={**RANGE, "points": 3}, y={"parameter": "spares", "low": -1, "high": 6}),
+    "goal-seek": study("goal-seek", model="voter", find="greatest", target=0.9, **RANGE),
+    "compare": study("compare", {"other": {"kind": "part", "rate": 1}}, models=["unit", "voter", "other"]),
+    "sensitivity": study("sensitivity", model="voter"),
+    "structure-search": study("structure-search", unit="unit", units=5),
+}
+
+
+@pytest.fixture(scope="module", params=["threads", "processes", "dask"])
+def executor(request):
+    if request.param == "dask":
+        distributed = pytest.importorskip("distributed")
+        loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
+        cluster = distributed.LocalCluster(n_workers=1, threads_per_worker=2, protocol="tcp", **loopback)
+        with cluster, on_scheduler(cluster.scheduler_address) as pool:
+            yield pool
+    else:
+        spawn = multiprocessing.get_context("spawn")
+        with ThreadPoolExecutor(3) if request.param == "threads" else ProcessPoolExecutor(1, spawn) as pool:
+            yield pool
+
+
+@pytest.mark.parametrize("kind", STUDIES)
+def test_any_executor_gives_the_same_answers(kind, executor):
+    assert dict(solve(STUDIES[kind], executor=executor)) == dict(solve(STUDIES[kind]))
+
+
+@pytest.mark.parametrize("kind", STUDIES)
+def test_a_stop_keeps_what_there_is_and_says_that_it_is_not_all(kind):
+    with watched_by(watcher := StopAfter(2)), pytest.raises(Stopped):
+        solve(STUDIES[kind])
+    kept = watcher.published[-1]
+    assert kept.tables[0].rows
+    assert "Not finished" in " ".join([*kept.notes, kept.verdict.text if kept.verdict else ""])
+
+
+def test_a_heat_map_fills_in(monkeypatch):
+    monkeypatch.setattr(running, "_PAUSE", 0)
+    with watched_by(watcher := StopAfter(1000)):
+        result = solve(STUDIES["sweep"])
+    known = [np.isfinite(section.charts[0].values).sum() for section in watcher.published]
+    assert known == sorted(known) and known[0] < 21 == np.isfinite(np.array(result["values"], float)).sum()
