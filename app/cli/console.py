@@ -12,6 +12,7 @@ from ninefold.engine.model.problems import refusal
 _PLAINLY = {
     "−": "-", "–": "-", "—": "-", "×": "x", "·": "*", "≥": ">=", "≤": "<=", "≈": "~", "±": "+/-", "→": "->",
     "∞": "infinity", "λ": "lambda", "μ": "mu", "Λ": "Lambda", "β": "beta", "…": "...", "’": "'", "“": '"', "”": '"',
+    "✓": "[ok]", "✕": "[!]",
 }  # fmt: skip
 # A name from a file must not move the cursor or recolour the terminal.
 _CONTROLS = {code: f"\\x{code:02x}" for code in (*range(32), *range(127, 160)) if chr(code) not in "\n\t"}

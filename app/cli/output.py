@@ -16,7 +16,7 @@ from ninefold.engine.results import Figure, Result, Section, Table
 
 WIDTH = 100
 MOST_ROWS = 25
-_VERDICTS = {True: "Yes", False: "No", None: "Undecided"}
+_VERDICTS = {True: "✓", False: "✕", None: "?"}
 _NOT_ASCII = re.compile(r"[^\x00-\x7e]+")
 
 
@@ -55,7 +55,7 @@ def _body(sections: Sequence[Section], only: Collection[str] | None) -> Iterator
     yield from _figures([f for f in figures if only is None or f.key.partition(".")[0] in only])
     for section in sections:
         if section.verdict:
-            yield from textwrap.wrap(f"{_VERDICTS[section.verdict.passed]}: {section.verdict.text}", WIDTH)
+            yield from textwrap.wrap(f"{_VERDICTS[section.verdict.passed]} {section.verdict.text}", WIDTH)
     for section in sections:
         for table in section.tables:
             yield from _table(table, titled=table.title != section.title)

@@ -215,9 +215,9 @@ class ImportTable(QFrame):
         box = self.unit_box(column.index)
         usual = {-1: RATE_UNITS, 1: TIME_UNITS}.get(column.role.power, ())
         box.clear()
-        box.setPlaceholderText("Choose…" if missing else "In each cell" if usual else "")
+        box.setPlaceholderText("✕ Choose…" if missing else "In each cell" if usual else "")
         box.addItems(list(dict.fromkeys(filter(None, (*usual, column.unit)))))
         box.setCurrentIndex(box.findText(column.unit))
         box.setEnabled(bool(usual))
-        asking = f"QComboBox {{ border: 2px solid {theme.current().bad}; padding-left: 4px; }}"
+        asking = f"QComboBox {{ placeholder-text-color: {theme.current().bad}; font-weight: bold; }}"
         box.setStyleSheet(asking if missing else "" if usual else _AS_A_CELL)

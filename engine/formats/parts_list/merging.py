@@ -44,12 +44,12 @@ def merged(project: Project, imported: Project) -> Merged:
         elif (newer := _updated(own[matches[name]], part)) != own[matches[name]]:
             updated.append(matches[name])
             models[matches[name]] = newer
-    warnings = [_warning(name, "the part is new, and is in no diagram yet") for name in added]
+    warnings = list(_other_quantities(project, imported, matches))
+    warnings += (_warning(name, "the part is new, and is in no diagram yet") for name in added)
     found = set(matches.values())
     warnings += (
         _warning(name, "the part is not in the list, and stays as it was") for name in own if name not in found
     )
-    warnings += _other_quantities(project, imported, matches)
     return Merged(replace(project, models=models), tuple(updated), tuple(added), tuple(warnings))
 
 

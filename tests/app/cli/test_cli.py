@@ -13,9 +13,10 @@ from unittest.mock import Mock
 
 import numpy as np
 import pytest
+from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
-from ninefold.app.cli import arguments, main, output
+from ninefold.app.cli import main, output
 from ninefold.engine import Result, load, parallel, solving
 from tests.support import close
 
@@ -106,7 +107,7 @@ def test_the_json_keys_stay(run, model, keys):
     assert solved(run, EVERY_KIND, "--model", model).keys() >= keys | ALWAYS
 
 
-@pytest.mark.parametrize("model", ["station", "link", "cheapest", "by-rate", "rivals", "tornado"])
+@pytest.mark.parametrize("model", ["line", "link", "cheapest", "by-rate", "rivals", "tornado"])
 def test_the_summary_and_the_tables_take_any_section(run, model):
     done = run("solve", EVERY_KIND, "--model", model, "--tables", "out.xlsx")
     assert (done.status, done.err) == (0, "")
@@ -179,9 +180,23 @@ def test_convert_there_and_back(run):
     assert "all units in series" in run("convert", "pair.toml", "pair.xlsx").err
 
 
-def test_a_file_alone_opens_the_window():
-    assert arguments.parse([]).file is None
-    assert arguments.parse(["my plant.ninefold"]).file == Path("my plant.ninefold")
+def test_a_file_alone_opens_the_window(run, monkeypatch):
+    launch = Mock(return_value=0)
+    monkeypatch.setattr("ninefold.app.window.launch.run", launch)
+    assert run().status == run("pair.toml").status == 0
+    assert [call.args for call in launch.call_args_list] == [(None,), (Path("pair.toml"),)]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
+def test_without_a_display_the_window_is_refused():
+    done = in_a_process(DISPLAY="", WAYLAND_DISPLAY="", QT_QPA_PLATFORM="")
+    assert (done.returncode, b"no display" in done.stderr) == (2, True)
+
+
+def test_the_report_of_a_parts_list(run):
+    done = in_a_process("report", "list.csv", "-o", "list.pdf", "--rate-unit", "FIT", DISPLAY="", QT_QPA_PLATFORM="")
+    assert done.returncode == 0, done.stderr
+    assert "holds totals" in " ".join(" ".join(page.extract_text() for page in PdfReader("list.pdf").pages).split())
 
 
 def test_a_fault_of_the_program_gives_a_log_and_no_traceback(run, monkeypatch):

@@ -15,6 +15,7 @@ from ninefold.engine import InputError, formats, load, save, solve
 from ninefold.engine.formats import toml
 from ninefold.engine.model.kinds import KINDS
 from ninefold.engine.model.places import put
+from ninefold.engine.model.project import Fallible
 from tests.support import project
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
@@ -47,7 +48,8 @@ def test_the_file_of_format_1_still_opens():
 
 @pytest.mark.parametrize("name", EVERY_KIND.models)
 def test_each_model_of_format_1_still_solves(name):
-    assert solve(EVERY_KIND, name)["method"]
+    only = ["reliability"] if isinstance(EVERY_KIND.models[name], Fallible) else None
+    assert solve(EVERY_KIND, name, only=only)["method"]
 
 
 def test_text_to_sqlite_to_text_loses_nothing(saved):
