@@ -32,7 +32,7 @@ class BarsPlot(Plot):
         self.x = Scale(chart.axis, [*self._values.ravel(), base], 0.03 if chart.base else 0)
         self._base = self.x.position(base)
         self._fills = [Fill(theme.series[n % len(theme.series)], n % 2 == 1) for n in range(len(chart.values))]
-        self.natural_height = 80 + 20 * max(2, min(len(chart.labels), _MOST_ON_PAPER))
+        self.natural_height = 76 + 17 * max(2, min(len(chart.labels), _MOST_ON_PAPER))
         self._texts = [self.x.text(value) for value in self._values[0, :200]] if len(chart.values) == 1 else []
         self.right_margin += max(map(width, self._texts), default=0)
         self.keys = list(zip(self._fills, chart.values, strict=True)) if len(chart.values) > 1 else []

@@ -29,7 +29,7 @@ class Frame:
         self._keys = self._placed_keys()
         top = max((at.y() for at, _, _ in self._keys), default=_EDGE + LINE / 2) + LINE
         height = max(10.0, size.height() - top - 2 * LINE - _EDGE)
-        self._y_ticks = [(at, fitted(text, 0.38 * size.width())) for at, text in plot.y_ticks(*up, height)]
+        self._y_ticks = [(at, fitted(text, 0.45 * size.width())) for at, text in plot.y_ticks(*up, height)]
         left = _EDGE + (LINE + 2 if plot.y_title else 0) + max([18, *(width(text) for _, text in self._y_ticks)]) + 6
         self.area = Area(QRectF(left, top, max(10.0, size.width() - left - plot.right_margin), height), across, up)
         self._x_ticks = self._spaced_ticks()

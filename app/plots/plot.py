@@ -56,7 +56,7 @@ class Plot:
     zooms = True
     level_grid = True
     right_margin = 14.0
-    natural_height = 320.0
+    natural_height = 300.0
 
     def __init__(self, title: str, theme: Theme) -> None:
         self.title, self.theme = title, theme

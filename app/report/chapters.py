@@ -16,15 +16,16 @@ from ninefold.engine.results import Topic
 from ninefold.engine.version import VERSION
 
 from ..kinds import drawings
-from ..pictures import Picture, image_bytes
+from ..pictures import image_bytes
 from .choices import SECTIONS, logo_image
-from .elements import Contents, Element, Heading, Report, Sheet, Text, View
+from .elements import Contents, Element, Heading, Pictures, Report, Sheet, Text
 from .findings import assumptions, findings, methods
 from .front import front_page
 from .glyphs import unprintable
 from .grids import fixed_grid, grids
 from .inputs import MOST_ROWS, Inputs
-from .paper import LEGIBLE, MARGINS, NATURAL, Paper
+from .paper import MARGINS, Paper
+from .printed_drawing import PrintedDrawing
 from .solutions import Solutions, noting
 
 _TOPICS = {
@@ -52,7 +53,7 @@ class Plan:
         self._inputs = Inputs(solutions, paper.width)
         self._fingerprint = fingerprint(self._project)
         self._problems = solutions.problems()
-        self._lead_drawing: View | None = None
+        self._overview: list[Pictures] = []
 
     def report(self) -> Report:
         project, settings, paper = self._project, self._settings, self._paper
@@ -102,21 +103,18 @@ class Plan:
             found: list[Element] = []
             with noting([] if solution.errors else self._problems, solution.name):
                 for caption, picture in drawings(self._project, solution.name, solution.sections):
-                    found += self._paper.drawing(caption, picture)
-                    if solution is self._solutions.lead:
-                        self._offer_for_front(picture)
+                    drawing = PrintedDrawing(picture, self._paper)
+                    found += drawing.elements(caption)
+                    if solution is self._solutions.lead and not self._overview and (view := drawing.overview()):
+                        self._overview = [Pictures([view], f"{solution.name}: {caption[:1].lower()}{caption[1:]}")]
             yield from _headed(Heading(2, solution.name, solution.model.title), found)
 
-    def _offer_for_front(self, picture: Picture) -> None:
-        if self._lead_drawing is None and picture.size.width() * LEGIBLE <= self._paper.width:
-            self._lead_drawing = self._paper.view(picture, NATURAL)
-
-    def _front_pictures(self) -> list[View]:
+    def _front_pictures(self) -> list[Pictures]:
         """The leading model's first drawing and first chart, unless their sections are left out."""
         omitted = {topic for key in self._settings.omit for topic in _TOPICS.get(key, ())}
         sections = [section for section in self._solutions.lead.sections.values() if section.topic not in omitted]
         charts = [chart for section in sections for chart in section.charts]
-        return [*filter(None, [self._lead_drawing]), *map(self._paper.chart, charts[:1])]
+        return [*self._overview, *(Pictures([self._paper.chart(c)], self._solutions.lead.name) for c in charts[:1])]
 
     def _logo(self) -> str | None:
         if not self._settings.logo:
@@ -160,7 +158,14 @@ class Plan:
 
 
 def _chapter(title: str, content: Iterable[Element]) -> list[Element]:
-    return _headed(Heading(1, title), list(content))
+    """Landscape pages that follow each other run on."""
+    joined: list[Element] = []
+    for element in content:
+        if isinstance(element, Sheet) and joined and isinstance(last := joined[-1], Sheet):
+            joined[-1] = Sheet([*last.content, *element.content])
+        else:
+            joined.append(element)
+    return _headed(Heading(1, title), joined)
 
 
 def _headed(heading: Heading, content: list[Element]) -> list[Element]:

@@ -50,12 +50,13 @@ class Grid(Element, frozen=True):
 
 
 class View(Struct, frozen=True):
-    """A PDF drawing at a size in points, and the part of it that is shown: x, y, width and height."""
+    """A box of a size in points. It shows a PDF drawing whole, or `placed` at an x, y, width and height."""
 
     file: str
     width: float
     height: float
-    crop: tuple[float, float, float, float] | None = None
+    placed: tuple[float, float, float, float] | None = None
+    framed: bool = False
 
 
 class Pictures(Element, frozen=True):
@@ -66,7 +67,7 @@ class Pictures(Element, frozen=True):
 
 
 class Sheet(Element, frozen=True):
-    """A landscape page."""
+    """Landscape pages."""
 
     content: list[Element]
 
@@ -85,5 +86,5 @@ class Report(Struct, frozen=True):
     logo: str | None
     attachment: str | None
     front: list[Element]
-    front_pictures: list[View]  # shown as far as page one has room left
+    front_pictures: list[Pictures]  # shown as far as page one has room left
     body: list[Element]

@@ -12,6 +12,10 @@ from .grids import fixed_grid, result_table
 from .paper import Paper
 from .solutions import Solution
 
+MOST_ANSWER_ROWS = 1000  # of the first table of a study, which is its answer
+MOST_RESULT_ROWS = 40
+
+_SHORT = 16
 _MOST_NAMES = 6
 
 
@@ -24,7 +28,8 @@ def findings(models: list[Solution], topics: Collection[Topic], chapter: str, pa
         if solution.errors and Topic.RESULTS in topics:
             found += [Banner(False, "Not solved."), Bullets([str(problem) for problem in solution.errors[:10]])]
         groups = [(title, list(group)) for title, group in groupby(sections, lambda section: section.title)]
-        bodies = [(title, body) for title, group in groups if (body := list(_group(group, paper)))]
+        small = solution is not models[0]
+        bodies = [(title, body) for title, group in groups if (body := list(_group(group, paper, small)))]
         for title, body in bodies:
             found += [Heading(3, title)] if len(bodies) > 1 and title not in ("", chapter) else []
             found += body
@@ -33,19 +38,24 @@ def findings(models: list[Solution], topics: Collection[Topic], chapter: str, pa
             yield from found
 
 
-def _group(sections: list[Section], paper: Paper) -> Iterator[Element]:
-    """Neighbours of one title share one table of figures."""
+def _group(sections: list[Section], paper: Paper, small: bool) -> Iterator[Element]:
+    """Neighbours of one title share one table of figures. A long table stands after the charts, not to bury them."""
     for section in sections:
         if section.verdict:
             yield Banner(section.verdict.passed, section.verdict.text)
     yield from _figures([figure for section in sections for figure in section.figures], paper.width)
     for section in sections:
         yield from map(Text, section.notes)
-        for table in section.tables:
-            if table.rows or table.remark:
-                yield from [Heading(4, table.title)] if table.title != section.title else []
-                yield from result_table(table, paper.width)
-        yield from paper.charts(section.charts)
+        long: list[Element] = []
+        for number, table in enumerate(section.tables):
+            most = MOST_ANSWER_ROWS if number == 0 and section.topic is Topic.STUDY else MOST_RESULT_ROWS
+            if found := result_table(table, paper.width, most):
+                if len(table.rows) > _SHORT:
+                    long += [Heading(4, table.title), *found]
+                else:
+                    yield from [Heading(4, table.title), *found] if table.title != section.title else found
+        yield from paper.charts(section.charts, small)
+        yield from long
 
 
 def _figures(figures: list[Figure], room: float) -> list[Element]:
@@ -53,7 +63,7 @@ def _figures(figures: list[Figure], room: float) -> list[Element]:
     rows = [
         [f.label, show(f.value, f.quantity), "\n".join(filter(None, (_brief(f.method), f.remark)))] for f in figures
     ]
-    return [fixed_grid(["Figure", "Value", "Method"], rows, room, (0.44, 0.22, 0.34))] if rows else []
+    return [fixed_grid(["Figure", "Value", "Method"], rows, room, (0.42, 0.2, 0.38))] if rows else []
 
 
 def _brief(method: Method | None) -> str:

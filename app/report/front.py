@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ninefold.engine.model.fields import Quantity
 from ninefold.engine.model.problems import Problem
 from ninefold.engine.model.project import Fallible
 from ninefold.engine.model.references import references
@@ -83,11 +84,15 @@ def _card(figure: Figure) -> tuple[str, str, str]:
 
 
 def _answer_table(solution: Solution) -> Table | None:
-    """A search or a study answers with a table, such as the best design. It is the first that it gives."""
+    """A search or a study answers with a table, such as the best design: the first that it gives.
+
+    One whose rows have no names, such as the values that were tried, says less than its chart.
+    """
     if isinstance(solution.model, Fallible):
         return None
     tables = (table for s in solution.sections.values() if s.topic is Topic.STUDY for table in s.tables)
-    return next(tables, None)
+    first = next(tables, None)
+    return first if first and any(column.quantity is Quantity.TEXT for column in first.columns[:2]) else None
 
 
 def _row_count(solution: Solution) -> int:

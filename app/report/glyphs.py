@@ -50,4 +50,5 @@ def _printable(character: str) -> bool:
     layout.beginLayout()
     layout.createLine()
     layout.endLayout()
-    return all(0 not in run.glyphIndexes() for run in layout.glyphRuns())
+    # Where no font can shape the script, Qt draws boxes from a font that has no name.
+    return all(run.rawFont().familyName() and 0 not in run.glyphIndexes() for run in layout.glyphRuns())

@@ -13,22 +13,20 @@ from ninefold.engine.results import Table
 from .. import fonts
 from .elements import Element, Grid, Text
 
-MOST_RESULT_ROWS = 150
-
-_POINTS = 9.0  # as in the template, with the padding and the length past which a word may break
+_POINTS = 9.0  # as in the template, with the paddings and the length past which a word may break
 _PADDING = 11.0
+_AFTER_NUMBERS = 11.0
 _LONG_WORD = 24
+_MOST_STRETCH = 2.2  # columns further apart than this lose the eye
 
 
-def result_table(table: Table, room: float, most: int = MOST_RESULT_ROWS) -> list[Element]:
+def result_table(table: Table, room: float, most: int) -> list[Element]:
     kinds = [column.quantity for column in table.columns]
     rows = [[show(cell, kind) for cell, kind in zip(row, kinds, strict=False)] for row in table.rows[:most]]
-    numeric = [kind is not Quantity.TEXT for kind in kinds]
+    numeric = [column > 0 and kind is not Quantity.TEXT for column, kind in enumerate(kinds)]
     found = grids([column.label for column in table.columns], rows, room, numeric)
-    if len(table.rows) > most:
-        count = show(len(table.rows), Quantity.WHOLE)
-        found.append(Text(f"The first {most} of {count} rows. The window shows and exports them all.", "remark"))
-    return [*found, *([Text(table.remark, "remark")] if table.remark else [])]
+    cut = f"The first {most} of {show(len(table.rows), Quantity.WHOLE)} rows. " if len(table.rows) > most else ""
+    return [*found, Text(cut + table.remark, "remark")] if cut or table.remark else found
 
 
 def grids(header: list[str], rows: list[list[str]], room: float, numeric: Sequence[bool] = ()) -> list[Element]:
@@ -37,6 +35,9 @@ def grids(header: list[str], rows: list[list[str]], room: float, numeric: Sequen
         return []
     numeric = numeric or [False] * len(header)
     needs = [_needs(title, [row[i] for row in rows], numeric[i]) for i, title in enumerate(header)]
+    for i in range(1, len(header)):
+        if numeric[i - 1] and not numeric[i]:
+            needs[i] = (needs[i][0] + _AFTER_NUMBERS, needs[i][1] + _AFTER_NUMBERS)
     groups = [[0]]
     for column in range(1, len(header)):
         if len(groups[-1]) > 1 and sum(needs[i][0] for i in (*groups[-1], column)) > room:
@@ -79,7 +80,7 @@ def _widths(needs: list[tuple[float, float]], room: float) -> list[float]:
     """Columns that need little to stay on one line get it first; the rest share what is left."""
     wanted = sum(full for _, full in needs)
     if wanted <= room:
-        return [full + (room - wanted) / len(needs) for _, full in needs]
+        return [full * min(room / wanted, _MOST_STRETCH) for _, full in needs]
     widths = [least for least, _ in needs]
     if sum(widths) > room:
         return [width * room / sum(widths) for width in widths]

@@ -13,7 +13,7 @@ from ninefold.engine.model.values import Parameters, checked
 from ninefold.engine.notation import NOTHING, show
 
 from .elements import Element, Heading, Text
-from .grids import grids
+from .grids import fixed_grid, grids
 from .solutions import Solutions
 
 MOST_ROWS = 2000
@@ -75,7 +75,8 @@ class Inputs:
                 lists += self._capped([f"{slot.field.label}: {_clause(slot.field.help)}"], chains, len(held))
             else:
                 rows += self._rows(slot, held)
-        yield from grids(["Input", "Value", "Meaning"], rows, self._room)
+        if rows:
+            yield fixed_grid(["Input", "Value", "Meaning"], rows, self._room, (0.32, 0.22, 0.46))
         yield from lists
 
     def _rows(self, slot: Slot, held: Any) -> list[list[str]]:
@@ -118,12 +119,15 @@ class Inputs:
         return self._capped(header, rows, len(records))
 
     def _cells(self, record: Record) -> dict[tuple[str, str], str]:
-        """By key and column title. Each resource has a column of its own."""
+        """By key and column title. Each resource, and each field of an inner record, has a column of its own."""
         cells = {}
         for slot, held in _given(record, defaults=True):
             if isinstance(held, Mapping) and slot.field.quantity:
                 for name, typed in held.items():
                     cells[slot.key, name[:1].upper() + name[1:]] = self._value(typed, slot.field)
+            elif isinstance(held, Record):
+                for inner, typed in _given(held, defaults=False):
+                    cells[slot.key, inner.field.label] = self._value(typed, inner.field)
             else:
                 cells[slot.key, slot.field.label] = self._value(held, slot.field)
         return cells
@@ -173,7 +177,7 @@ def _given(record: Record, *, defaults: bool) -> Iterator[tuple[Slot, Any]]:
         held, field = getattr(record, slot.attribute), slot.field
         if (field.cosmetic and not isinstance(held, str)) or (field.applies and not field.applies(record)):
             continue
-        said = field.default if held in (None, "", (), {}) else True
+        said = field.default not in ("", "none") or held not in (None, "", (), {})
         if held != slot.default or (defaults and said and not field.advanced):
             yield slot, held
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import msgspec
 import typst
-from PySide6.QtCore import QCoreApplication
+from PySide6.QtCore import QCoreApplication, QLoggingCategory
 from PySide6.QtWidgets import QApplication
 
 from ninefold import resources
@@ -47,6 +47,7 @@ class Typesetter:
 @cache
 def _application() -> QCoreApplication:
     """Drawing needs one. Off screen it needs no display; but on Windows it would then know no system font."""
+    QLoggingCategory.setFilterRules("qt.text.font.db=false")  # a line for each font that lacks a script
     platform = [] if sys.platform == "win32" else ["-platform", "offscreen"]
     return QApplication.instance() or QApplication(["ninefold", *platform])
 

@@ -54,7 +54,7 @@
 #let tag(words) = text(8pt, accent, weight: "semibold", tracking: 0.4pt, words)
 
 #let paragraph(it) = (
-  body: () => block(it.text),
+  body: () => block(spacing: 8pt, text(9.5pt, it.text)),
   lead: () => block(text(11.5pt, it.text)),
   remark: () => block(above: 7pt, text(8.5pt, muted, it.text)),
   label: () => block(above: 20pt, below: 9pt, sticky: true, text(13pt, accent, weight: "semibold", it.text)),
@@ -92,13 +92,14 @@
   ))
 }
 
-#let data-table(it) = block(breakable: it.rows.len() > 6 or it.rows.flatten().sum().len() > 1200, {
+#let data-table(it) = block(breakable: it.rows.len() > 12 or it.rows.flatten().sum().len() > 1400, {
   set text(9pt)
   set par(leading: 0.45em)
   let headed = it.header.len() > 0
   table(
     columns: it.widths.map(width => width * 1pt),
-    inset: (x: 5pt, y: 4.5pt),
+    // Text keeps its distance from the numbers before it.
+    inset: (x, _) => (left: if x > 0 and it.numeric.at(x - 1) and not it.numeric.at(x) { 16pt } else { 5pt }, right: 5pt, y: 4pt),
     align: (x, y) => (if it.numeric.at(x) { right } else { left }) + (if headed and y == 0 { bottom } else { top }),
     fill: (_, y) => if headed and y == 0 { panel },
     stroke: (_, _) => (bottom: hairline),
@@ -107,22 +108,31 @@
   )
 })
 
-#let view(it, scale: 1) = {
-  let drawing = image(it.file, width: it.width * scale * 1pt, height: it.height * scale * 1pt, fit: "stretch")
-  if it.crop == none { return drawing }
-  let (x, y, width, height) = it.crop.map(length => length * 1pt)
-  let whole = box(width: it.width * 1pt, height: it.height * 1pt, drawing)
-  box(width: width, height: height, clip: true, stroke: hairline, place(top + left, dx: -x, dy: -y, whole))
+#let view(it, scale) = {
+  let (x, y, width, height) = if it.placed == none { (0, 0, it.width, it.height) } else { it.placed }
+  let unit = scale * 1pt
+  let drawing = box(width: width * unit, height: height * unit, image(it.file, width: 100%, height: 100%, fit: "stretch"))
+  box(
+    width: it.width * unit,
+    height: it.height * unit,
+    clip: it.placed != none,
+    stroke: if it.framed { hairline },
+    place(top + left, dx: x * unit, dy: y * unit, drawing),
+  )
 }
 
-#let pictures(it) = block(breakable: false, width: 100%, {
-  align(center, grid(columns: it.views.len(), gutter: 10pt, ..it.views.map(view)))
-  if it.caption != "" { block(above: 6pt, width: 100%, align(center, text(8.5pt, muted, it.caption))) }
+#let pictures(it, scale: 1) = block(breakable: false, width: 100%, {
+  align(center, grid(columns: it.views.len(), gutter: 10pt, ..it.views.map(each => view(each, scale))))
+  if it.caption != "" { block(above: 8pt, width: 100%, align(center, text(8.5pt, muted, shortened(it.caption, 110)))) }
 })
 
 #let contents(it) = {
   heading(numbering: none, outlined: false, bookmarked: true, supplement: [], "Contents")
-  outline(title: none, depth: it.depth, indent: 16pt)
+  let entries = outline(title: none, depth: it.depth, indent: 16pt)
+  layout(room => {
+    let height = measure(block(width: room.width / 2 - 12pt, entries)).height
+    if height < 200pt { entries } else { block(height: height / 2 + 24pt, columns(2, gutter: 24pt, entries)) }
+  })
 }
 
 #let title(it) = heading(
@@ -136,7 +146,7 @@
 #let element(it) = (
   heading: title,
   text: paragraph,
-  bullets: it => list(..it.items),
+  bullets: it => text(9.5pt, list(..it.items)),
   banner: banner,
   cards: cards,
   grid: data-table,
@@ -172,10 +182,11 @@
 #block(height: 1fr, width: 100%, above: 0pt, layout(room => {
   let left = room.height.pt()
   for picture in report.front_pictures {
-    let scale = calc.min(1, room.width.pt() / picture.width, (left - 20) / picture.height)
-    if scale >= 0.7 {
-      block(spacing: 0pt, width: 100%, inset: (top: 20pt), align(center, view(picture, scale: scale)))
-      left -= 20 + scale * picture.height
+    let height = picture.views.first().height
+    let scale = calc.min(1, (left - 40) / height)
+    if scale >= 0.75 {
+      block(spacing: 0pt, width: 100%, inset: (top: 22pt), pictures(picture, scale: scale))
+      left -= 40 + scale * height
     }
   }
 }))

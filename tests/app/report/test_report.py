@@ -9,13 +9,14 @@ import tomllib
 
 import pytest
 from msgspec.structs import replace
-from PySide6.QtCore import QPointF, QSizeF
+from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QFontDatabase, QImage
 
 from ninefold import resources
-from ninefold.app import fonts, pictures
+from ninefold.app import pictures
 from ninefold.app.report import chapters, solutions, write_report
 from ninefold.app.report.chapters import fingerprint
+from ninefold.app.report.ink import Ink
 from ninefold.engine import InputError, load, save
 from ninefold.engine.model.plain import from_plain
 from ninefold.engine.model.project import ReportSettings
@@ -164,21 +165,39 @@ def test_long_names_and_wide_tables_stay_inside_the_margins(printed, tmp_path):
     assert 500 < max(map(float, re.findall(rb'xMax="([\d.]+)"', boxes))) < 595.3 - 54
 
 
-@pytest.mark.parametrize(
-    ("width", "height", "landscape", "tiles"),
-    [(900, 300, 0, 0), (1400, 300, 1, 0), (2400, 200, 0, 3), (2400, 2400, 0, 2)],
-)
-def test_large_drawings_go_on_landscape_pages_or_into_tiles(printed, monkeypatch, width, height, landscape, tiles):
+def plan(width, height):
+    """Blocks along the diagonal of a drawing, 100 units wide and 150 apart."""
+
     def paint(painter, target):
         painter.scale(target.width() / width, target.width() / width)
-        painter.setFont(fonts.font(12))
-        for x, y in ((20, 20), (width / 2, 20), (width - 60, height - 20))[:: 1 if height < 1000 else 2]:
-            painter.drawText(QPointF(x, y), "block")
+        for x in range(0, width - 99, 150):
+            painter.fillRect(QRectF(x, x / width * height * 0.9, 100, 0.1 * height), "grey")
 
-    monkeypatch.setattr(chapters, "drawings", lambda *_: [("Plan", pictures.Picture(QSizeF(width, height), paint))])
-    report = printed(line())
+    return pictures.Picture(QSizeF(width, height), paint)
+
+
+@pytest.mark.parametrize(
+    ("width", "height", "landscape", "wording"),
+    [
+        (900, 300, 0, "Plan"),
+        (2400, 200, 0, "each row goes on in the next"),
+        (1400, 400, 1, "Plan"),
+        (2400, 2400, 0, "row 2 of 2, column 3 of 3"),
+        (60000, 900, 0, "too large to print legibly"),
+    ],
+)
+def test_large_drawings_are_folded_turned_or_tiled(printed, monkeypatch, width, height, landscape, wording):
+    monkeypatch.setattr(chapters, "drawings", lambda *_: [("Plan", plan(width, height))])
+    report = printed(line(report={"omit": ["inputs", "plots", "weak-points"]}))
     assert sum(page.mediabox.width > page.mediabox.height for page in report.reader.pages) == landscape
-    assert len(re.findall(r"column \d of 3", report.text)) == tiles  # empty tiles are left out
+    assert wording in report.text
+    assert "row 1 of 2, column 3" not in report.text  # an empty tile
+
+
+def test_cuts_fall_between_blocks(qapp):
+    pieces = Ink(plan(5000, 200)).pieces(0, 900)
+    assert max(end - start for start, end in pieces) <= 900
+    assert [100 < end % 150 < 150 for _, end in pieces[:-1]] == [True] * (len(pieces) - 1)
 
 
 def test_the_command_needs_no_display(tmp_path, read_report):

@@ -1,0 +1,82 @@
+"""Fitting a drawing to the page, so that its text stays legible."""
+
+from .. import pictures
+from ..pictures import Picture
+from .elements import Element, Pictures, Sheet, Text, View
+from .ink import Ink, Span
+from .paper import MARGINS, Paper
+
+MOST_TILES = 48
+
+# Points to a unit of a drawing, whose text is 12 units high: 9 pt at most and 6 pt at least.
+_NATURAL, _LEGIBLE = 0.75, 0.5
+_TURNED = 0.43  # a little less, to keep a drawing in one piece on a landscape page
+_OVERVIEW = 0.4  # on page one, of a drawing that is shown again
+_CAPTION = 66.0  # room on a page for two headings and a caption
+_OVERLAP = 24.0  # units that a tile shows of its neighbours
+_LOW = 260.0  # units; a drawing up to this height is a line, and is folded like a line of text
+
+
+class PrintedDrawing:
+    def __init__(self, picture: Picture, paper: Paper) -> None:
+        self._size, self._paper = picture.size, paper
+        self._file = paper.file(".pdf", pictures.pdf(picture))
+        self._ink = Ink(picture)
+        self._upright = self._fit(paper.width, paper.height)
+
+    def overview(self) -> View | None:
+        """All of it in one, unless it would be too small to make out."""
+        return self._whole(self._upright) if self._upright >= _OVERVIEW else None
+
+    def elements(self, caption: str) -> list[Element]:
+        """Upright if it is legible so; else folded, or on a landscape page; else small, and then in tiles."""
+        if self._upright >= _LEGIBLE:
+            return [Pictures([self._whole(self._upright)], caption)]
+        if rows := self._folded():
+            return [
+                *(Pictures([row]) for row in rows[:-1]),
+                Pictures(rows[-1:], f"{caption}; each row goes on in the next"),
+            ]
+        short, long = self._paper.size
+        if (across := self._fit(long - 2 * MARGINS[0], short - 2 * MARGINS[1])) >= _TURNED:
+            return [Sheet([Pictures([self._whole(across)], caption)])]
+        whole = self._whole(self._upright)
+        if tiles := self._tiles(caption):
+            return [Pictures([whole], f"{caption}; enlarged tiles follow"), *tiles]
+        remark = "It is too large to print legibly: zoom in on a screen, or see the tables under Inputs."
+        return [Pictures([whole], caption), Text(remark, "remark")]
+
+    def _fit(self, width: float, height: float) -> float:
+        return min(_NATURAL, width / self._ink.width, (height - _CAPTION) / self._ink.height)
+
+    def _whole(self, scale: float) -> View:
+        return self._part(self._ink.across, self._ink.down, scale)
+
+    def _part(self, across: Span, down: Span, scale: float, overlap: float = 0) -> View:
+        (left, right), (top, bottom) = (
+            (scale * (start - overlap), scale * (end + overlap)) for start, end in (across, down)
+        )
+        placed = (-left, -top, scale * self._size.width(), scale * self._size.height())
+        return View(self._file, right - left, bottom - top, placed, framed=overlap > 0)
+
+    def _folded(self) -> list[View]:
+        ink, room = self._ink, self._paper.width
+        if ink.height > _LOW or len(pieces := ink.pieces(0, room / _LEGIBLE)) > MOST_TILES:
+            return []
+        scale = min(_NATURAL, room / max(end - start for start, end in pieces))
+        return [self._part(piece, ink.down, scale) for piece in pieces]
+
+    def _tiles(self, caption: str) -> list[Element]:
+        """The tiles that hold something; none if there would be too many."""
+        ink, paper = self._ink, self._paper
+        columns = ink.pieces(0, paper.width / _LEGIBLE - 2 * _OVERLAP)
+        rows = ink.pieces(1, (paper.height - 30) / _LEGIBLE - 2 * _OVERLAP)
+        tiles: list[Element] = []
+        for row, down in enumerate(rows, 1):
+            for column, across in enumerate(columns, 1):
+                if ink.within(across, down):
+                    where = [f"row {row} of {len(rows)}"] * (len(rows) > 1)
+                    where += [f"column {column} of {len(columns)}"] * (len(columns) > 1)
+                    view = self._part(across, down, _LEGIBLE, _OVERLAP)
+                    tiles.append(Pictures([view], f"{caption}: {', '.join(where)}"))
+        return tiles if len(tiles) <= MOST_TILES else []
