@@ -9,6 +9,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from ninefold.engine.arrays import Floats
+from ninefold.engine.model.fields import Quantity
 from ninefold.engine.results import Lines, Marker, Series
 
 from ..theme import Theme
@@ -50,6 +51,8 @@ class LinesPlot(Plot):
     def _heights(self, chart: Lines, every: list[Series]) -> Floats:
         """The values that the upright axis must hold."""
         found = [np.array([marker.y for marker in chart.markers if marker.y is not None], float)]
+        if chart.y.quantity in (Quantity.RATE, Quantity.PROBABILITY):
+            found.append(np.zeros(1))  # so that a change of a few per cent does not look like a leap
         for series in every:
             shown = np.abs(self.x.positions(series.x) - 0.5) <= 0.5 + 1e-9
             for values in (series.y, series.low, series.high):

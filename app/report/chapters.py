@@ -67,6 +67,7 @@ class Plan:
             body.insert(0, Contents(2 if headings <= _MOST_HEADINGS else 1))
         facts = [("Mission time", self._inputs.mission_time()), ("Author", settings.author)]
         facts += [("Revision", settings.revision), ("Date", date.today().isoformat())]
+        front, answers = front_page(self._solutions, self._problems, paper.width)
         return Report(
             title=project.title.strip() or self._solutions.lead.name,
             author=settings.author,
@@ -76,8 +77,8 @@ class Plan:
             margins=MARGINS,
             logo=logo,
             attachment=paper.file(".toml", toml.dumps(replace(project, text="")).encode()) if self._attaches else None,
-            front=list(front_page(self._solutions, self._problems, paper.width)),
-            front_pictures=self._front_pictures(),
+            front=front,
+            front_extras=[*answers, *([picture] for picture in self._front_pictures())],
             body=body,
         )
 

@@ -64,6 +64,7 @@ class Pictures(Element, frozen=True):
 
     views: list[View]
     caption: str = ""
+    sticky: bool = False  # it stays on one page with what follows
 
 
 class Sheet(Element, frozen=True):
@@ -86,5 +87,5 @@ class Report(Struct, frozen=True):
     logo: str | None
     attachment: str | None
     front: list[Element]
-    front_pictures: list[Pictures]  # shown as far as page one has room left
+    front_extras: list[list[Element]]  # each is shown if page one has room left for it
     body: list[Element]

@@ -10,36 +10,54 @@ from ninefold.engine.notation import show
 from ninefold.engine.results import Figure, Table, Topic
 
 from .elements import Banner, Bullets, Cards, Element, Heading, Text
-from .grids import grids, result_table
+from .grids import fixed_grid, result_table
 from .solutions import Solution, Solutions
 
-_MOST_IN_FULL = 3
+_MOST_IN_FULL = 2
 _MOST_IN_BRIEF = 8
-_MOST_ROWS = 12
+_MOST_ROWS = 16
 _MOST_PROBLEMS = 3
 _LONGEST_QUESTION = 900
 
 
-def front_page(solutions: Solutions, problems: list[Problem], room: float) -> Iterator[Element]:
-    lead = solutions.lead
-    yield Text("Question", "label")
-    yield Text(_question(solutions), "lead")
-    yield Text("Answer", "label")
-    yield from _answer(lead, room, leading=True)
-    # What the leading model is built on or compares is no answer of its own, unless it has a verdict.
-    used = {name for solution in solutions.models for _, _, name in references(solution.model)}
-    others = [s for s in solutions.models[1:] if s.name not in used or (not s.nested and _banners(s))]
-    others.sort(key=lambda solution: lead.name not in (name for _, _, name in references(solution.model)))
-    rows_left = _MOST_ROWS - _row_count(lead)
-    for solution in others[: _MOST_IN_FULL - 1]:
-        rows_left -= _row_count(solution)
-        yield from _answer(solution, room, leading=False, table=rows_left >= 0)
-    if rest := others[_MOST_IN_FULL - 1 :][:_MOST_IN_BRIEF]:
-        yield from grids(["Also in this report", "Answer"], [[s.name, _in_brief(s)] for s in rest], room)
+def front_page(solutions: Solutions, problems: list[Problem], room: float) -> tuple[list[Element], list[list[Element]]]:
+    """What page one must hold; and further answers, for as long as it has room."""
+    lead, others = solutions.lead, _other_answers(solutions)
+    page: list[Element] = [Text("Question", "label"), Text(_question(solutions), "lead"), Text("Answer", "label")]
+    page += _answer(lead, room, leading=True, tabled=True)
+    # The one table goes to the first that has one: for a diagram, that is the best design of its allocation.
+    tabled = next((solution for solution in [lead, *others] if _answer_table(solution)), lead)
+    if tabled is not lead and lead.name in _used_by(tabled):
+        others.remove(tabled)
+        page += _answer(tabled, room, leading=False, tabled=True)
     if problems:
         errors = sum(not problem.warning for problem in problems)
         counts = (_counted(errors, "error"), _counted(len(problems) - errors, "warning"))
-        yield Banner(False if errors else None, f"Read the {' and '.join(filter(None, counts))} under Open warnings.")
+        page.append(
+            Banner(False if errors else None, f"Read the {' and '.join(filter(None, counts))} under Open warnings.")
+        )
+    if len(others) <= _MOST_IN_FULL:
+        return page, [list(_answer(solution, room, leading=False, tabled=False)) for solution in others]
+    rows = [[solution.name, _in_brief(solution)] for solution in others[:_MOST_IN_BRIEF]]
+    rows += [[f"and {len(others) - len(rows)} more", ""]] * (len(others) > len(rows))
+    return page, [[Heading(3, "Also in this report"), fixed_grid([], rows, room, (0.28, 0.72))]]
+
+
+def _other_answers(solutions: Solutions) -> list[Solution]:
+    """Studies of the leading model come first. What is merely used is no answer, unless it has a verdict.
+
+    Nor is what the leading model starts from: that a diagram misses its target without spares would only confuse.
+    """
+    used = {name for solution in solutions.models for name in _used_by(solution)}
+    others = [s for s in solutions.models[1:] if s.name not in used or (not s.nested and _banners(s))]
+    basis = set(_used_by(solutions.lead))
+    return sorted(
+        (s for s in others if s.name not in basis), key=lambda solution: solutions.lead.name not in _used_by(solution)
+    )
+
+
+def _used_by(solution: Solution) -> list[str]:
+    return [name for _, _, name in references(solution.model)]
 
 
 def _question(solutions: Solutions) -> str:
@@ -48,11 +66,10 @@ def _question(solutions: Solutions) -> str:
         return asked if len(asked) <= _LONGEST_QUESTION else f"{asked[:_LONGEST_QUESTION]}…"
     if isinstance(lead.model, Fallible):
         return f"How reliable is “{lead.name}” over the mission time?"
-    about = ", ".join(f"“{name}”" for name in list(dict.fromkeys(n for _, _, n in references(lead.model)))[:3])
-    return f"What does the {lead.model.title.lower()} “{lead.name}” find{f' for {about}' if about else ''}?"
+    return f"What does the {lead.model.title.lower()} “{lead.name}” find?"
 
 
-def _answer(solution: Solution, room: float, *, leading: bool, table: bool = True) -> Iterator[Element]:
+def _answer(solution: Solution, room: float, *, leading: bool, tabled: bool) -> Iterator[Element]:
     yield Heading(3, solution.name, solution.model.title)
     if solution.errors:
         yield Banner(False, "Not solved in full." if solution.sections else "Not solved: it has errors.")
@@ -63,7 +80,7 @@ def _answer(solution: Solution, room: float, *, leading: bool, table: bool = Tru
         yield Cards([_card(figure) for figure in figures], leading)
     if leading and not banners and isinstance(solution.model, Fallible) and not solution.errors:
         yield Text("No target is set for this model.", "remark")
-    if (found := _answer_table(solution)) and (table or leading):
+    if (found := _answer_table(solution)) and tabled:
         yield from result_table(found, room, _MOST_ROWS)
     if not (banners or figures or found):
         yield from [Text(note) for section in solution.sections.values() for note in section.notes][:2]
@@ -93,11 +110,6 @@ def _answer_table(solution: Solution) -> Table | None:
     tables = (table for s in solution.sections.values() if s.topic is Topic.STUDY for table in s.tables)
     first = next(tables, None)
     return first if first and any(column.quantity is Quantity.TEXT for column in first.columns[:2]) else None
-
-
-def _row_count(solution: Solution) -> int:
-    table = _answer_table(solution)
-    return min(len(table.rows), _MOST_ROWS) if table else 0
 
 
 def _in_brief(solution: Solution) -> str:

@@ -37,7 +37,8 @@ class Inputs:
         return self._value(typed, slots(self._project)["mission_time"].field)
 
     def elements(self) -> Iterator[Element]:
-        yield Text(f"The mission time is {self.mission_time()}. A year is 8760 h.")
+        units = "A year is 8760 h. Without a unit, a time is in hours and a rate per hour."
+        yield Text(f"The mission time is {self.mission_time()}. {units}")
         if self._project.parameters:
             yield Heading(2, "Parameters")
             rows = [[name, str(typed), self._parameter(name)] for name, typed in self._project.parameters.items()]
@@ -144,7 +145,7 @@ class Inputs:
             given = _given(held, defaults=False)
             return "; ".join(f"{_clause(slot.field.label)} {self._value(inner, slot.field)}" for slot, inner in given)
         if isinstance(held, Mapping):
-            sign = " = " if field.formula else " "
+            sign = " = " if field.formula else ": "
             return ", ".join(f"{name}{sign}{self._value(inner, field)}" for name, inner in held.items())
         if isinstance(held, tuple) and held:
             texts = [self._value(inner, field) for inner in held[:MOST_ROWS]] + ["…"] * (len(held) > MOST_ROWS)

@@ -45,7 +45,9 @@ class Paper:
     def chart(self, chart: Chart, abreast: int = 1) -> View:
         scale = _CHART_SCALES[abreast]
         width = (self.width - _GUTTER * (abreast - 1)) / abreast / scale
-        picture = picture_of(chart, width=width, height=220 if _plain(chart) else None)
+        picture = picture_of(
+            chart, width=width, height=220 if _plain(chart) else 260 if isinstance(chart, Lines) else None
+        )
         return View(self.file(".pdf", pictures.pdf(picture)), scale * width, scale * picture.size.height())
 
 

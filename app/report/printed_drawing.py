@@ -11,10 +11,10 @@ MOST_TILES = 48
 # Points to a unit of a drawing, whose text is 12 units high: 9 pt at most and 6 pt at least.
 _NATURAL, _LEGIBLE = 0.75, 0.5
 _TURNED = 0.43  # a little less, to keep a drawing in one piece on a landscape page
-_OVERVIEW = 0.4  # on page one, of a drawing that is shown again
+_OVERVIEW = 0.38  # on page one, of a drawing that is shown again
 _CAPTION = 66.0  # room on a page for two headings and a caption
 _OVERLAP = 24.0  # units that a tile shows of its neighbours
-_LOW = 260.0  # units; a drawing up to this height is a line, and is folded like a line of text
+_LOW = 130.0  # units; a drawing up to this height is a line, and is folded like a line of text
 
 
 class PrintedDrawing:
@@ -26,7 +26,8 @@ class PrintedDrawing:
 
     def overview(self) -> View | None:
         """All of it in one, unless it would be too small to make out."""
-        return self._whole(self._upright) if self._upright >= _OVERVIEW else None
+        scale = self._fit(self._paper.width, self._paper.height / 2)
+        return self._whole(scale) if scale >= _OVERVIEW else None
 
     def elements(self, caption: str) -> list[Element]:
         """Upright if it is legible so; else folded, or on a landscape page; else small, and then in tiles."""
@@ -34,7 +35,7 @@ class PrintedDrawing:
             return [Pictures([self._whole(self._upright)], caption)]
         if rows := self._folded():
             return [
-                *(Pictures([row]) for row in rows[:-1]),
+                *(Pictures([row], sticky=len(rows) < 6) for row in rows[:-1]),
                 Pictures(rows[-1:], f"{caption}; each row goes on in the next"),
             ]
         short, long = self._paper.size

@@ -31,10 +31,6 @@ class Solution:
     sections: dict[str, Section] = field(default_factory=dict)
     errors: tuple[Problem, ...] = ()
 
-    @property
-    def heading(self) -> str:
-        return f"{self.name} ({self.model.title.lower()})"
-
 
 @dataclass
 class Solutions:
@@ -99,6 +95,8 @@ def _check(solutions: Solutions, solution: Solution) -> None:
         with noting(solutions.other_problems, solution.name):
             for section in (step.run() for step in check_steps(solutions.context, solution.name)):
                 solution.sections[section.key] = section
+                if section.verdict and section.verdict.passed is False:
+                    solutions.other_problems.append(Problem(("models", solution.name), section.verdict.text, True))
 
 
 def _unreliability(solutions: Solutions, name: str) -> float:

@@ -40,7 +40,7 @@
 
 #set heading(numbering: "1.1")
 #show heading: it => {
-  let (size, above, below) = ((16pt, 26pt, 11pt), (12pt, 18pt, 9pt), (10.5pt, 14pt, 8pt), (9.5pt, 13pt, 6pt)).at(it.level - 1)
+  let (size, above, below) = ((16pt, 26pt, 11pt), (12pt, 18pt, 9pt), (10.5pt, 16pt, 8pt), (9.5pt, 13pt, 6pt)).at(it.level - 1)
   block(above: above, below: below, sticky: true, text(size, weight: "semibold", {
     if it.numbering != none { text(accent, counter(heading).display(it.numbering)) + h(0.6em) }
     it.body
@@ -48,7 +48,7 @@
   }))
 }
 #show outline.entry.where(level: 1): set text(weight: "semibold")
-#show outline.entry.where(level: 1): set block(above: 8pt)
+#show outline.entry.where(level: 1): set block(above: 8pt, sticky: true)
 #set outline.entry(fill: text(muted, weight: "regular", repeat(gap: 2pt)[.]))
 
 #let tag(words) = text(8pt, accent, weight: "semibold", tracking: 0.4pt, words)
@@ -87,7 +87,7 @@
     ..it.cards.map(((name, value, method)) => grid.cell(fill: panel, inset: 8pt, stack(
       spacing: 6pt,
       text(if it.large and not long { 16pt } else { 12pt }, weight: "semibold", value),
-      text(8.5pt, name + if method != "" { text(muted, " · " + method) }),
+      text(8.5pt, name + if method != "" { text(muted, "\u{a0}· " + method) }),
     ))),
   ))
 }
@@ -108,21 +108,20 @@
   )
 })
 
-#let view(it, scale) = {
+#let view(it) = {
   let (x, y, width, height) = if it.placed == none { (0, 0, it.width, it.height) } else { it.placed }
-  let unit = scale * 1pt
-  let drawing = box(width: width * unit, height: height * unit, image(it.file, width: 100%, height: 100%, fit: "stretch"))
+  let drawing = box(width: width * 1pt, height: height * 1pt, image(it.file, width: 100%, height: 100%, fit: "stretch"))
   box(
-    width: it.width * unit,
-    height: it.height * unit,
+    width: it.width * 1pt,
+    height: it.height * 1pt,
     clip: it.placed != none,
     stroke: if it.framed { hairline },
-    place(top + left, dx: x * unit, dy: y * unit, drawing),
+    place(top + left, dx: x * 1pt, dy: y * 1pt, drawing),
   )
 }
 
-#let pictures(it, scale: 1) = block(breakable: false, width: 100%, {
-  align(center, grid(columns: it.views.len(), gutter: 10pt, ..it.views.map(each => view(each, scale))))
+#let pictures(it) = block(breakable: false, sticky: it.sticky, width: 100%, {
+  align(center, grid(columns: it.views.len(), gutter: 10pt, ..it.views.map(view)))
   if it.caption != "" { block(above: 8pt, width: 100%, align(center, text(8.5pt, muted, shortened(it.caption, 110)))) }
 })
 
@@ -131,7 +130,7 @@
   let entries = outline(title: none, depth: it.depth, indent: 16pt)
   layout(room => {
     let height = measure(block(width: room.width / 2 - 12pt, entries)).height
-    if height < 200pt { entries } else { block(height: height / 2 + 24pt, columns(2, gutter: 24pt, entries)) }
+    if height < 200pt { entries } else { block(height: height / 2 + 30pt, columns(2, gutter: 24pt, entries)) }
   })
 }
 
@@ -180,13 +179,13 @@
 }))
 #report.front.map(element).join()
 #block(height: 1fr, width: 100%, above: 0pt, layout(room => {
-  let left = room.height.pt()
-  for picture in report.front_pictures {
-    let height = picture.views.first().height
-    let scale = calc.min(1, (left - 40) / height)
-    if scale >= 0.75 {
-      block(spacing: 0pt, width: 100%, inset: (top: 22pt), pictures(picture, scale: scale))
-      left -= 40 + scale * height
+  let left = room.height
+  for extra in report.front_extras {
+    let content = block(spacing: 0pt, width: room.width, inset: (top: 18pt), extra.map(element).join())
+    let height = measure(content).height
+    if height <= left {
+      content
+      left -= height
     }
   }
 }))

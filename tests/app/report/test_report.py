@@ -20,6 +20,7 @@ from ninefold.app.report.ink import Ink
 from ninefold.engine import InputError, load, save
 from ninefold.engine.model.plain import from_plain
 from ninefold.engine.model.project import ReportSettings
+from ninefold.engine.results import Section, Step, Topic, Verdict
 from tests.support import project
 
 PUMP = {"kind": "part", "rate": "2 * lam", "resources": {"cost": 25}, "source": "Field returns, 2019 to 2023"}
@@ -138,6 +139,14 @@ def test_the_check_by_simulation_has_a_chapter(printed):
     assert any("Check by simulation" in title for title in printed(line(report={"check": True})).chapters)
 
 
+def test_a_check_that_disagrees_is_an_open_warning(printed, monkeypatch):
+    doubt = Section(key="check", title="Check", topic=Topic.CHECK, verdict=Verdict(False, "They disagree."))
+    monkeypatch.setattr(solutions, "check_steps", lambda *_: [Step(("check",), lambda: doubt)])
+    report = printed(line(report={"check": True}))
+    assert "They disagree." in report.pages[0]
+    assert 'Warning model "line" They disagree.' in report.text
+
+
 def test_the_attached_project_has_the_printed_fingerprint(printed):
     report = printed(line())
     attached = from_plain(tomllib.loads(report.reader.attachments["project.toml"][0].decode()))
@@ -180,8 +189,8 @@ def plan(width, height):
     ("width", "height", "landscape", "wording"),
     [
         (900, 300, 0, "Plan"),
-        (2400, 200, 0, "each row goes on in the next"),
-        (1400, 400, 1, "Plan"),
+        (2400, 100, 0, "each row goes on in the next"),
+        (1400, 300, 1, "Plan"),
         (2400, 2400, 0, "row 2 of 2, column 3 of 3"),
         (60000, 900, 0, "too large to print legibly"),
     ],
