@@ -156,4 +156,4 @@ def _pending(finding: Finding, sample: Sample) -> float:
         return 0.0
     precision = float(finding.simulated.precision())
     doubtful = sample.families >= FEWEST_FAMILIES and precision <= USEFUL and finding.agrees is None
-    return max(precision, USEFUL) if doubtful else precision
+    return 2 * USEFUL if doubtful else precision

@@ -5,6 +5,7 @@ an event does. Each branch carries its chance as a weight. The branches are then
 for each order of rarity. Histories are only ever thinned within their family, so families are independent trials.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -14,15 +15,17 @@ from numpy.random import Generator
 from ..arrays import Flags, Floats, Ints
 from ..control import checkpoint
 from .process import COINCIDENT, Process
-from .sampling import Log, branches, resampled, run_lengths, run_starts
+from .sampling import Log, branches, resampled, run_lengths, run_starts, spread
 
 MOST_EVENTS = 10_000  # in one history
 CURVE_POINTS = 40
 
 _PILOT_STEPS = 300
+_MOST_STALLS = 4
 _LIGHTEST = 1e-280
 _LEVELS_A_DECADE = 1.5
 _LEVELS = 512
+_BY_TIME = 1e-6  # small against the gaps between states, so that it only orders the histories within one
 
 
 class TooLong(Exception):
@@ -42,8 +45,10 @@ class Game:
     grid: Floats  # rising, up to the end: the times by which the results are sorted
     past_failure: bool = False  # a history goes on after the system has failed
     cycles: bool = False  # a history ends once the system is as it was at the start
+    lasting: bool = False  # survival is the rare event
     population: int = 32  # histories in a family
     families: int = 4  # that are worth playing at once
+    most_steps: int = MOST_EVENTS
 
 
 class Histories(NamedTuple):
@@ -75,7 +80,7 @@ class Ensemble:
         new = Histories(state, zeros, zeros + 1, np.arange(families), zeros.astype(int), zeros > 0)
         self.live = self._thinned(self._judged(new))
 
-    def play(self, steps: int = 5 * MOST_EVENTS) -> bool:
+    def play(self, steps: int) -> bool:
         """Whether all histories have ended within so many further steps."""
         for _ in range(steps):
             if not len(self.live.now):
@@ -86,7 +91,7 @@ class Ensemble:
         return not len(self.live.now)
 
     def finished(self) -> "Ensemble":
-        if not self.play():
+        if not self.play(self.game.most_steps):
             raise TooLong(float(self.live.now.min()))
         return self
 
@@ -101,7 +106,7 @@ class Ensemble:
         rings = np.isfinite(due) & (due <= stop * (1 + COINCIDENT))
         end = np.maximum(np.minimum(due, stop), old.now)
         span = end - old.now
-        exposure, delay, odds = process.wait(old.state, span, rng)
+        exposure, delay, odds = process.wait(old.state, span, spread(old.family, self.families, rng), rng)
         if (urgent := process.instant(old.state)) is not None and (hurried := urgent.any(axis=0)).any():
             exposure[hurried], delay[hurried], odds[:, hurried] = np.inf, 0, urgent[:, hurried]
         quiet, eventful = old.weight * np.exp(-exposure), old.weight * -np.expm1(-exposure)
@@ -155,7 +160,7 @@ class Ensemble:
         cells = new.family * len(self.game.stops) + new.stop
         mixed = self._mixer @ new.state
         situations = (cells + (mixed - np.floor(mixed)) / 2)[alive]
-        order = np.argsort(situations)
+        order = np.argsort(situations + _BY_TIME * np.nan_to_num(new.now / self.game.stops[new.stop])[alive])
         alive, starts = alive[order], run_starts(situations[order])
         rarity = -_LEVELS_A_DECADE * np.log10(np.add.reduceat(new.weight[alive], starts))
         levels = np.repeat(np.clip(rarity, 0, _LEVELS - 1).astype(np.int16), run_lengths(starts, len(alive)))
@@ -165,19 +170,19 @@ class Ensemble:
         weights, family = new.weight[alive], new.family[alive[starts]]
         totals = np.add.reduceat(weights, starts)
         fair = np.maximum(self.game.population / np.bincount(family)[family], 1)
-        floor = self._negligible(family, totals).ravel()[cells[alive[starts]]]
+        floor = self._negligible().ravel()[cells[alive[starts]]]
         picks, shares = resampled(weights, starts, np.minimum(fair, totals / floor), self.rng)
         kept = new.picked(alive[picks])
         kept.weight[:] = shares
         return kept
 
-    def _negligible(self, family: Ints, weights: Floats) -> Floats:
+    def _negligible(self) -> Floats:
         """For each family and stop, the weight below which a history is not worth playing on its own."""
         score = np.cumsum(self._score, axis=1)
         if self.game.past_failure and not self.game.cycles:
             score = np.minimum(score, self.outages.total[:, None] / max(self.game.stops[-1], _LIGHTEST))
-        elif np.isfinite(self.game.stops[-1]):
-            score = np.minimum(score, (self.up_at_end + np.bincount(family, weights, self.families))[:, None])
+        elif self.game.lasting:
+            score = np.minimum(score, self.up_at_end[:, None])
         return np.maximum(np.minimum(score, 1) / (4 * self.game.population), _LIGHTEST)
 
 
@@ -190,23 +195,23 @@ def _fitted(game: Game, steps: float) -> Game:
     width = 20 + 3 * len(game.process.start)
     histories = int(np.clip(2e7 / (steps * width), 3e4 / width, 16_384))
     population = int(np.clip(histories // 8, 128, 1024))
-    return replace(game, population=population, families=max(2, histories // population))
+    return replace(
+        game, population=population, families=max(2, histories // population), most_steps=int(4 * steps + 2000)
+    )
 
 
 def _length(pilot: Ensemble) -> float:
-    """About how many steps the histories take."""
-    end = pilot.game.stops[-1]
-    for _ in range(4):
+    """About how many steps the histories take: foreseen from how far they have got, or else by playing them out."""
+    game, stalls, reached = pilot.game, 0, 0.0
+    fades = game.cycles or not (game.lasting or game.past_failure)
+    while stalls < _MOST_STALLS and pilot.steps < MOST_EVENTS:
         weight = pilot.live.weight.sum()
         if pilot.play(_PILOT_STEPS):
             return max(pilot.steps, 1)
-        live = pilot.live
-        reached = float(np.average(live.now, weights=live.weight))
-        by_time = pilot.steps * end / reached if reached else np.inf
-        fading = np.log(weight / live.weight.sum()) / _PILOT_STEPS
-        by_weight = pilot.steps + 12 / fading if fading > 0 and np.isinf(end) else np.inf
-        if (steps := min(by_time, by_weight)) <= MOST_EVENTS:
+        reached = float(np.average(pilot.live.now, weights=pilot.live.weight))
+        if reached and (steps := pilot.steps * game.stops[-1] / reached) <= MOST_EVENTS:
             return steps
+        stalls += not (fades and pilot.live.weight.sum() < 0.7 * weight)
     raise TooLong(reached * MOST_EVENTS / pilot.steps)
 
 
@@ -217,8 +222,9 @@ def first_failure(process: Process, horizon: float, rng: Generator) -> Game:
     game = Game(process, np.unique(horizon * np.array([1 / 16, 1 / 4, 1])), curve_grid(horizon))
     pilot = Ensemble(game, 2, rng)
     steps = _length(pilot)
-    if pilot.failures.total.mean() > 0.9:  # survival is the rare event: many stops favour the histories that last
-        game = replace(game, stops=np.unique(horizon * np.arange(1, 17) / 16))
+    if pilot.failures.total.mean() > 0.9:
+        with suppress(TooLong):  # many stops favour the histories that last
+            return sized(replace(game, stops=np.unique(horizon * np.arange(1, 17) / 16), lasting=True), rng)
     return _fitted(game, steps)
 
 

@@ -48,7 +48,7 @@ def simulated_life(context: Context, name: str) -> "Life":
     knots, values = whole.experiment.times[known], np.maximum.accumulate(exposures.value[known])
     half = min(int(np.searchsorted(knots, knots[-1] / 2 * (1 - 1e-9))), len(knots) - 2)
     late_rate = float((values[-1] - values[half]) / (knots[-1] - knots[half]))
-    method = whole.method(whole.precision(), ", whose interval holds while R is over 0.01")
+    method = whole.method(whole.precision(), " (rough where R is under 0.01)")
     return ObservedLife(knots, values, late_rate, Estimate(mean_life.value, mean_life.method), method)
 
 

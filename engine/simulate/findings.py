@@ -42,7 +42,8 @@ class Finding(NamedTuple):
         if simulated.families < FEWEST_FAMILIES or simulated.precision() > 2 * USEFUL:
             return None
         gap = abs(float(simulated.value) - solved.value) - (solved.method.error or 0) * solved.value
-        if gap > simulated.margin(_DIFFERS_BEYOND):
+        # A wide interval is itself uncertain, since the few heavy histories may not have come yet.
+        if gap > simulated.margin(_DIFFERS_BEYOND) * (1 + 2 * simulated.precision() / USEFUL):
             return False
         return True if self.resolved and gap <= simulated.margin(_AGREES_WITHIN) else None
 
@@ -58,7 +59,11 @@ class Finding(NamedTuple):
     def outcome(self) -> str:
         if self.agrees is not None:
             return "agrees" if self.agrees else "differs"
-        return "borderline" if self.resolved else "too few failures seen"
+        return "borderline" if self.resolved else f"{self.lack()} seen"
+
+    def lack(self) -> str:
+        rare_survival = self.key.rpartition(".")[2] in ("reliability", "success")
+        return "too few survivors" if rare_survival else "too few failures"
 
     def sentence(self) -> str:
         label, value, quantity, _ = self.solved
@@ -128,20 +133,22 @@ class Findings:
             return Verdict(None, next(iter(self._left_out), "There is no figure to check."))
         if wrong := [finding for finding in findings if finding.agrees is False]:
             return Verdict(False, f"The simulation disagrees. {wrong[0].sentence()} Do not rely on this figure.")
-        first = findings[0]
+        first, rest = findings[0], _summary(findings[1:])
         if not first.resolved:
-            return Verdict(None, f"The simulation saw too few failures to tell. {first.sentence()}")
+            return Verdict(None, f"The simulation saw {first.lack()} to tell. {first.sentence()}{rest}")
         if doubtful := [finding for finding in findings if finding.resolved and finding.agrees is None]:
             return Verdict(None, f"The simulation is neither near enough nor far enough off. {doubtful[0].sentence()}")
         if first.cut_short:
             return Verdict(None, f"The simulation agrees as far as it got, short of the mission. {first.sentence()}")
-        others = [finding for finding in findings[1:] if finding.agrees]
-        text = f"The simulation agrees. {first.sentence()}"
-        if others:
-            text += " One more figure agrees." if len(others) == 1 else f" {len(others)} more figures agree."
-        if (open_count := len(findings) - 1 - len(others)) > 0:
-            text += f" For {'one' if open_count == 1 else open_count} more it saw too few failures to tell."
-        return Verdict(True, text)
+        return Verdict(True, f"The simulation agrees. {first.sentence()}{rest}")
+
+
+def _summary(further: list[Finding]) -> str:
+    agreeing, unresolved = sum(bool(each.agrees) for each in further), sum(not each.resolved for each in further)
+    text = {0: "", 1: " One further figure agrees."}.get(agreeing, f" {agreeing} further figures agree.")
+    if unresolved:
+        text += f" For {unresolved} further figure{'s' * (unresolved > 1)} it saw too few failures to tell."
+    return text
 
 
 def _so_far(findings: list[Finding]) -> Verdict:

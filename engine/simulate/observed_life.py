@@ -21,7 +21,7 @@ class ObservedLife(Life):
         x, y = np.log(knots), np.log(exposures)
         self._curve = PchipInterpolator(x, y)
         rise = min(8, len(knots) - 1)
-        self._power = max((y[rise] - y[0]) / (x[rise] - x[0]), 1.0)
+        self._power = max(round((y[rise] - y[0]) / (x[rise] - x[0])), 1)  # so many failures bring it down
 
     def exposure(self, times: Floats) -> Floats:
         within = np.clip(times, self._first, self._last)

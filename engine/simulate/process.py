@@ -20,6 +20,7 @@ class Process(ABC):
 
     start: Floats
     clocks: Ints = np.zeros(0, int)  # the rows that hold times and ages; the others hold whole numbers
+    doomed = False  # it is sure to fail, and then stays failed
     settling: float | None = None  # hours, if known: after this long its start no longer shows
 
     @abstractmethod
@@ -49,10 +50,12 @@ class Process(ABC):
     def advance(self, state: Floats, hours: Floats) -> None:  # noqa: B027
         """Lets time pass without an event."""
 
-    def wait(self, state: Floats, span: Floats, rng: Generator) -> "Wait":
-        """Draws when the next event comes, given that one comes within the span."""
+    def wait(self, state: Floats, span: Floats, luck: Floats, rng: Generator) -> "Wait":
+        """When the next event comes, given that one comes within the span. `luck` is a uniform draw for each."""
         rates = self.rates(state)
-        return Wait(*constant_wait(rates.sum(axis=0), span, rng), rates)
+        total = rates.sum(axis=0)
+        exposure = total * np.where(total > 0, span, 0)
+        return Wait(exposure, forced(exposure, luck) / np.where(total > 0, total, 1), rates)
 
     def renewed(self, state: Floats, now: Floats) -> Flags:
         """Whether the future is that of a history which has just begun."""
@@ -65,16 +68,9 @@ class Wait(NamedTuple):
     rates: Floats  # at the end of the delay
 
 
-def constant_wait(rate: Floats, span: Floats, rng: Generator) -> tuple[Floats, Floats]:
-    """The exposure of a span to a constant rate, and the time of an event that is forced into it."""
-    moving = rate > 0
-    exposure = rate * np.where(moving, span, 0)
-    return exposure, forced(exposure, rng) / np.where(moving, rate, 1)
-
-
-def forced(exposure: Floats, rng: Generator) -> Floats:
-    """Draws of a unit exponential, each below its limit."""
-    return -np.log1p(rng.random(exposure.shape) * np.expm1(-exposure))
+def forced(exposure: Floats, luck: Floats) -> Floats:
+    """Uniform draws, turned into draws of a unit exponential that stay below the exposure."""
+    return -np.log1p(luck * np.expm1(-exposure))
 
 
 def next_tick(now: Floats, interval: float | Floats) -> Floats:

@@ -5,6 +5,7 @@ from numpy.random import Generator
 
 from ..arrays import Floats, Ints
 
+_GOLDEN = (5**0.5 - 1) / 2
 _FEW_EVENTS = 12
 _CLASSES = (1.0, 0.2, 1e-2, 1e-4, 1e-7, 0.0)  # of an event's chance
 
@@ -26,6 +27,12 @@ def branches(odds: Floats, rng: Generator) -> tuple[Ints, Ints, Floats]:
     starts = run_starts((histories * len(_CLASSES) + classes)[order])
     picks, shares = resampled(possible[order], starts, np.ones(len(starts)), rng)
     return events[order[picks]], histories[order[picks]], shares
+
+
+def spread(family: Ints, families: int, rng: Generator) -> Floats:
+    """Uniform draws that lie evenly over any run of neighbours, and are independent between families."""
+    turns = rng.random(families)[family] + _GOLDEN * np.arange(len(family))
+    return turns - np.floor(turns)
 
 
 def run_starts(keys: Ints | Floats) -> Ints:

@@ -99,7 +99,7 @@ class StandbyUnits(Group):
 
 
 class LinkedBlocks(Group):
-    """The blocks of a network. Each block names the members that fail it: itself, and a common cause or itself again."""
+    """The blocks of a network. Two members can fail each: its own units, and its common cause if it has one."""
 
     def __init__(self, network: Network, own: Ints, causes: Ints) -> None:
         self._network, self._own, self._causes = network, own, causes

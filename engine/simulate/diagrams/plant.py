@@ -79,10 +79,10 @@ class Plant(Process):
             joined[events] = 0 if each is None else each
         return joined
 
-    def wait(self, state: Floats, span: Floats, rng: Generator) -> Wait:
+    def wait(self, state: Floats, span: Floats, luck: Floats, rng: Generator) -> Wait:
         """Each unit that wears competes with the others, and with all the events of constant rate."""
         if not self._crews.wearing:
-            return super().wait(state, span, rng)
+            return super().wait(state, span, luck, rng)
         own, rates = state[self._rows[0]], self.rates(state)
         ages, paces, total = self._crews.ages(own), self._crews.paces(own), rates.sum(axis=0)
         before, ahead = np.zeros_like(ages), np.zeros((len(ages) + 1, len(span)))
@@ -91,7 +91,7 @@ class Plant(Process):
             before[units] = law.exposure(ages[units])
             gained = law.exposure(ages[units] + paces[units] * span) - before[units]
             ahead[units] = np.where(paces[units] > 0, np.fmax(gained, 0), 0)
-        draws = _at_least_one(ahead, rng)
+        draws = _at_least_one(ahead, luck, rng)
         delay = np.where(draws[-1] <= ahead[-1], draws[-1] / total, np.inf)
         for law, units in self._crews.wearing.items():
             failing, ends = draws[units] <= ahead[units], np.full(ages[units].shape, np.inf)
@@ -138,14 +138,14 @@ def _slices(lengths: list[int]) -> list[slice]:
     return [slice(a, b) for a, b in pairwise(accumulate(lengths, initial=0))]
 
 
-def _at_least_one(limits: Floats, rng: Generator) -> Floats:
+def _at_least_one(limits: Floats, luck: Floats, rng: Generator) -> Floats:
     """Unit exponential draws, given that at least one in each column is within its limit.
 
     The first such one is found by laying the limits end to end. Those before it are past theirs; those after are free.
     """
     through = np.cumsum(limits, axis=0)
-    first = (through >= np.minimum(forced(through[-1], rng), through[-1])).argmax(axis=0)
+    first = (through >= np.minimum(forced(through[-1], rng.random(len(luck))), through[-1])).argmax(axis=0)
     rows, columns = np.arange(len(limits))[:, None], np.arange(limits.shape[1])
     draws = np.where(rows > first, rng.standard_exponential(limits.shape), np.inf)
-    draws[first, columns] = np.minimum(forced(limits[first, columns], rng), limits[first, columns])
+    draws[first, columns] = np.minimum(forced(limits[first, columns], luck), limits[first, columns])
     return draws

@@ -25,8 +25,8 @@ _FAILED = Vote(1, ())
 
 
 def plant_of(context: Context, name: str, long_run: bool = False) -> Plant:
-    """With `long_run`, the units that are sure to be lost in the end are lost from the start."""
-    wiring = _Wiring(context, ("models", name))
+    """With `long_run`, what is sure to be lost in the end is lost from the start."""
+    wiring = _Wiring(context, ("models", name), long_run)
     logic = wiring.block(Share(name), _SINGLE, ("models", name))
     banks = [_in_the_end(bank) for bank in wiring.banks] if long_run else wiring.banks
     drifts = bool(wiring.guests) or any(_wears_out(bank) for bank in banks)
@@ -73,8 +73,8 @@ def _settling(banks: list[Bank]) -> float:
 
 
 class _Wiring:
-    def __init__(self, context: Context, place: Place) -> None:
-        self._context, self._place, self._units = context, place, 0
+    def __init__(self, context: Context, place: Place, long_run: bool) -> None:
+        self._context, self._place, self._long_run, self._units = context, place, long_run, 0
         self.banks: list[Bank] = []
         self.guests: list[Process] = []
 
@@ -101,7 +101,10 @@ class _Wiring:
     def _guest(self, name: str) -> Logic:
         if len(self.guests) == MOST_GUESTS:
             raise beyond_reach(f"repair with more than {MOST_GUESTS} nested Markov models", self._place)
-        self.guests.append(process_of(self._context, name))
+        process = process_of(self._context, name)
+        if self._long_run and process.doomed:
+            return _FAILED
+        self.guests.append(process)
         return Guest(len(self.guests) - 1)
 
     def _diagram(self, name: str) -> Logic:

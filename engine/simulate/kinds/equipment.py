@@ -49,6 +49,7 @@ class EquipmentProcess(Process):
         self._sigma = unit.optional("repair_sigma") or 0.0
         self.clocks = np.arange(3, 3 + self._timed * min(self._crews, self._spares))
         self.start = np.zeros(3 + len(self.clocks))
+        self.doomed = self._rate > 0 and self._mttr > 0
         if self._rate:
             unseen = (self._interval or 1 / (self._need * self._rate)) if self._spare_missed else 1.0
             repairs = self._mttr * (1 + self._spares) * math.exp(min(self._sigma, 5) ** 2)

@@ -69,6 +69,9 @@ class MajorityProcess(Process):
         self._phases = view.whole("maintenance", "phases") if crew and crew.law == "exponential" else 1
         cold, kits = view.whole("cold_spares"), self._units if kits is None else kits
         self.start = np.array([self._size, self._need, self._size, self._hot, cold, 1, self._adaptive, kits, 0, 0.0])
+        self.doomed = self._voter_rate > 0 or (
+            self._rate > 0 and not (self._endless_kits and not self._travel + self._repair)
+        )
         if self._endless_kits and self._rate:
             visit = (self._travel + self._units * self._repair) * math.exp(min(self._sigma, 5) ** 2)
             self.settling = 20 * (visit + self._units / (self._need * self._rate))

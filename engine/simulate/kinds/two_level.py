@@ -26,6 +26,7 @@ class TwoLevelProcess(Process):
         self._voter_rate, self._final_rate = view.number("voter_rate"), view.number("final_voter_rate")
         self._shares, self._connect_time = view.record.share_spares, view.number("connect_time")
         self.start = np.append(np.full(self._cores, float(self._size)), 0)
+        self.doomed = self._rate + self._voter_rate + self._final_rate > 0
 
     def down(self, state: Floats) -> Flags:
         return (state[:-1] > 0).sum(axis=0) < self._needed
