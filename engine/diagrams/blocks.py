@@ -8,6 +8,7 @@ from ..model.diagrams import Block
 from ..model.problems import LimitError, Problem
 from .designs import NOTHING, Design, designs_of
 from .logic import structure_of
+from .spares.grid import GridPlace
 from .spares.group import group_life
 from .spares.place import Place
 
@@ -54,9 +55,10 @@ def design_life(context: Context, design: Design) -> Life:
     if design == NOTHING:
         return Exponential(0.0)
 
-    def place() -> Place:
+    def place() -> Place | GridPlace:
+        unit = unit_life(context, design)
         key = ("place", design.share, design.dormancy, design.switch)
-        return context.remember(design.use, key, lambda: Place(unit_life(context, design), *key[2:]))
+        return context.remember(design.use, key, lambda: (GridPlace if unit.beats else Place)(unit, *key[2:]))
 
     return context.remember(design.use, design, lambda: group_life(unit_life(context, design), design, place))
 

@@ -32,6 +32,8 @@ def _problems_of(context: Context, view: View[Block]) -> Iterator[Problem]:
     elif not block.use:
         yield view.problem("choose the part or model that this block is made of", "use")
     elif block != Block(use=block.use):
+        if block.failed:
+            yield view.problem("is marked as failed, so all figures are those of what is left", "failed", warning=True)
         yield from _standby_problems(view)
         yield from _load_problems(context, view)
 

@@ -19,6 +19,7 @@ class Composed(Life):
     def __init__(self, ingredients: Collection[Life]) -> None:
         self.scale = min((life.scale for life in ingredients), default=LONGEST)
         self.timeless = any(life.timeless for life in ingredients)
+        self.density_error = max((life.density_error for life in ingredients), default=0.0)
         self.beats = frozenset().union(*(life.beats for life in ingredients))
 
     @abstractmethod

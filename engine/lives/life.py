@@ -47,6 +47,7 @@ class Life(ABC):
     scale: float = 1.0  # hours: a rough time at which it fails, for searches to start from
     timeless: bool = False  # it holds a fixed probability, so its mean life has no meaning
     rate: float | None = None  # its failure rate, if that is constant
+    density_error: float = 0.0  # relative, where the density is less sure than R and Q
     beats: frozenset[float] = frozenset()  # hours: R has a kink at every multiple of each
 
     @abstractmethod

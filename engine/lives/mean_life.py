@@ -14,6 +14,7 @@ TIMELESS = Estimate(None, Method("exact", "a fixed probability says nothing abou
 ENDLESS = Estimate(None, Method("exact", "it may never fail, so its mean life is infinite"))
 TOO_LONG = Estimate(None, Method("numerical", "the mean life is infinite, or too long to be computed"))
 
+_TOO_SHORT = Estimate(None, Method("numerical", "the mean life is too short to be computed"))
 _NEGLIGIBLE_HEAD = 1e-15
 _NEGLIGIBLE_TAIL = 1e-25  # far below rounding, lest a rare but very long life be cut off
 _FIRST, _LAST = math.log(SMALLEST), math.log(LONGEST)
@@ -28,6 +29,8 @@ def integrate(life: Life) -> Estimate:
     edges = _edges(life)
     if edges is None:
         return TOO_LONG
+    if len(edges) < 2:
+        return _TOO_SHORT
 
     def area(logs: Floats) -> Floats:
         times = np.exp(logs)

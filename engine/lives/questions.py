@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from msgspec.structs import replace
 
 from ..context import Context
 from ..model.fields import Quantity
@@ -81,7 +82,8 @@ def _hazard_figure(life: Life, time: float, key: str) -> Figure:
     label = f"Failure rate at {duration(time)}"
     rate = float(life.hazard(np.array([time]))[0])
     if math.isfinite(rate):
-        return Figure(key, label, rate, Quantity.RATE, life.method)
+        error = max(life.method.error or 0, life.density_error) or None
+        return Figure(key, label, rate, Quantity.RATE, replace(life.method, error=error))
     if time == 0 and life.at(np.zeros(1)).r[0] > SMALLEST:
         return Figure(key, label, None, Quantity.RATE, remark="Early failures make a rate infinite at time zero.")
     return Figure(key, label, None, Quantity.RATE, remark=_TOO_FEW)

@@ -168,6 +168,27 @@ class Renewed(Availability):
         return block_chain(Design(self._name), markov_rate(self._life, self._upkeep, self._name), self._upkeep)
 
 
+class Unsolved(Availability):
+    """What no exact method reaches. It stands in a diagram, so that the figures that do not need it can be had."""
+
+    def __init__(self, reason: NotExact, life: Life | None) -> None:
+        self._reason, self._life = str(reason), life
+
+    def at(self, times: Floats) -> Odds:
+        raise NotExact(self._reason)
+
+    def settled(self, times: Floats) -> Settled:
+        raise NotExact(self._reason)
+
+    def first_failure(self, mission: float) -> Life:
+        if self._life is None:
+            raise NotExact(self._reason)
+        return self._life
+
+    def chain(self) -> "Chain":
+        raise NotExact(self._reason)
+
+
 def markov_rate(life: Life, upkeep: Upkeep, name: str) -> float:
     """The failure rate of a part that a Markov chain can stand for."""
     if life.rate is None:

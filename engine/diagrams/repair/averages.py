@@ -69,7 +69,7 @@ def between_tests(schedules: Collection[Schedule], end: float) -> Floats:
 def _mean(curve: Callable[[Floats], Floats], edges: Floats, quickest: float) -> tuple[float, float]:
     """Each gap is stretched at its beginning, where repairs settle; gap i takes the numbers from 2i to 2i + 1."""
     starts, ends = edges[:-1] * (1 + _CLEAR), edges[1:] * (1 - _CLEAR)
-    pace = np.clip(quickest, 1e-200 * (ends - starts), ends - starts)
+    pace = np.clip(quickest, 1e-9 * (ends - starts), ends - starts)
     spans = np.log1p((ends - starts) / pace)
 
     def stretched(numbers: Floats) -> Floats:

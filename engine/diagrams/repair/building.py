@@ -1,10 +1,9 @@
 """From models and designs to their availabilities."""
 
-from functools import partial
-
 import numpy as np
 
 from ...context import Context
+from ...lives.life import Life
 from ...markov.solution import space_of
 from ...model.diagrams import Diagram
 from ...model.parts import Part
@@ -12,7 +11,7 @@ from ...model.values import View
 from ..blocks import design_life, unit_life, variable_designs
 from ..designs import NOTHING, Design
 from ..logic import structure_of
-from .availability import Availability, NotExact, Renewed, Schedule, Unrepaired, Upkeep, markov_rate
+from .availability import Availability, NotExact, Renewed, Schedule, Unrepaired, Unsolved, Upkeep, markov_rate
 from .chained import Chained, Tested
 from .chains import MAX_STATES, Chain, block_chain
 from .systems import Copies, System
@@ -20,7 +19,7 @@ from .upkeep import is_repaired
 
 
 def availability_of(context: Context, name: str) -> Availability:
-    """Of any model that can fail. Raises NotExact if none of its figures can be had exactly."""
+    """Of any model that can fail."""
     return design_availability(context, Design(name))
 
 
@@ -28,16 +27,24 @@ def design_availability(context: Context, design: Design) -> Availability:
     if design == NOTHING or design.failed or not is_repaired(context, design.use):
         return Unrepaired(design_life(context, design), design.use)
     design = design._replace(share=design.share._replace(splits="rate"))
-    build = _of_parts if isinstance(context.project.models[design.use], Part) else _of_models
-    return context.remember(design.use, ("availability", design), partial(build, context, design))
+    model = context.project.models[design.use]
+
+    def build() -> Availability:
+        # Without spares, a block's first failure comes before any repair; but a nested diagram repairs within itself.
+        life = None if design.spares or isinstance(model, Diagram) else design_life(context, design)
+        try:
+            return _of_parts(context, design, life) if isinstance(model, Part) else _of_models(context, design, life)
+        except NotExact as reason:
+            return Unsolved(reason, life)
+
+    return context.remember(design.use, ("availability", design), build)
 
 
-def _of_parts(context: Context, design: Design) -> Availability:
+def _of_parts(context: Context, design: Design, life: Life | None) -> Availability:
     unit, upkeep = unit_life(context, design), _upkeep(context.view(design.use, Part))
     if design.size == 1 and not upkeep.schedule:
         return Renewed(unit, upkeep, design.use)
     chain = block_chain(design, markov_rate(unit, upkeep, design.use), upkeep)
-    life = None if design.spares else partial(design_life, context, design)
     return (Tested if chain.tests else Chained)(chain, life)
 
 
@@ -52,7 +59,7 @@ def _upkeep(view: View[Part]) -> Upkeep:
     return Upkeep(mttr, memoryless, Schedule(first or interval, interval), test.number("coverage"))
 
 
-def _of_models(context: Context, design: Design) -> Availability:
+def _of_models(context: Context, design: Design, life: Life | None) -> Availability:
     name = design.use
     if design.share.size != 1:
         raise NotExact(f'"{name}" is repaired within itself, and a common cause strikes it as a whole')
@@ -61,13 +68,13 @@ def _of_models(context: Context, design: Design) -> Availability:
     if design.size > 1:
         return Copies(availability_of(context, name), design.need, design.spares)
     if not isinstance(context.project.models[name], Diagram):
-        return _of_markov_model(context, name)
+        return _of_markov_model(context, name, life)
     designs = variable_designs(context, name)
     members = {each: design_availability(context, each) for each in dict.fromkeys(designs)}
     return System(structure_of(context, name), [members[each] for each in designs])
 
 
-def _of_markov_model(context: Context, name: str) -> Availability:
+def _of_markov_model(context: Context, name: str, life: Life | None) -> Availability:
     space = space_of(context, name)
     rates, start, clocks = space.process
     if space.graph.failed.sum() > space.failed.sum():
@@ -77,4 +84,4 @@ def _of_markov_model(context: Context, name: str) -> Availability:
         raise NotExact(f'"{name}" has events at exact times')
     tests = tuple((Schedule(clock.interval, clock.interval), clock.jump) for clock in clocks)
     chain = Chain(rates, start, space.failed, np.zeros(space.size), tests)
-    return (Tested if tests else Chained)(chain, partial(context.life, name))
+    return (Tested if tests else Chained)(chain, life)

@@ -1,6 +1,5 @@
 """The availability of whatever is one Markov chain."""
 
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -13,15 +12,15 @@ from ...markov.numerics.squaring import ERROR, Exponential, Powers, stochastic
 from ...results import Method
 from .availability import Availability, Settled, constant
 from .chains import Chain
-from .first_failure import first_passage
+from .passage import first_passage
 
-SAME_TIME = 1e-14  # relative: 0.3 h is the time of the third test, at intervals of 0.1 h
+_SAME_TIME = 1e-14  # relative: 0.3 h is the time of the third test, at intervals of 0.1 h
 
 
 class Chained(Availability):
-    """A chain without tests. `life` gives its first failure, where that is known apart from the chain."""
+    """A chain without tests. `life` is its first failure, where that is known apart from the chain."""
 
-    def __init__(self, chain: Chain, life: Callable[[], Life] | None = None) -> None:
+    def __init__(self, chain: Chain, life: Life | None = None) -> None:
         self._chain, self._life = chain, life
         self._watch = np.column_stack([~chain.down, chain.down, chain.failing]).astype(float)
         self.quickest = 1 / max(chain.rates.sum(axis=1).max(), 1 / LONGEST)
@@ -51,7 +50,7 @@ class Chained(Availability):
         return constant(times, *self._steady[0])
 
     def first_failure(self, mission: float) -> Life:
-        return self._life() if self._life else first_passage(self._chain)
+        return self._life or first_passage(self._chain)
 
     def chain(self) -> Chain:
         return self._chain
@@ -60,7 +59,7 @@ class Chained(Availability):
 class Tested(Chained):
     """A chain with one schedule of tests. Powers of the matrix of one interval reach any test at once."""
 
-    def __init__(self, chain: Chain, life: Callable[[], Life] | None = None) -> None:
+    def __init__(self, chain: Chain, life: Life | None = None) -> None:
         super().__init__(chain, life)
         [(self._schedule, self._jump)] = chain.tests
         self.schedules = frozenset([self._schedule])
@@ -89,7 +88,7 @@ class Tested(Chained):
     def at(self, times: Floats) -> Odds:
         first, interval = self._schedule
         with np.errstate(over="ignore"):
-            held = np.clip(np.ceil((times * (1 - SAME_TIME) - first) / interval), 0, 1e300)  # the tests so far
+            held = np.clip(np.ceil((times * (1 - _SAME_TIME) - first) / interval), 0, 1e300)  # the tests so far
         counts, which = np.unique(held, return_inverse=True)
         rows = self._powers.apply(np.repeat(self._after_first, len(counts), axis=0), np.maximum(counts - 1, 0))
         rows[counts == 0] = self._chain.start

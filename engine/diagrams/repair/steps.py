@@ -79,6 +79,8 @@ def _in_time_section(context: Context, name: str) -> Section:
         section = _simulated(context, name, _IN_TIME, _AVAILABILITY, reason)
     tested = is_tested(context, name)
     section = replace(section, assumptions=wording.assumptions(context, name))
+    if tested and any(test.interval > context.mission_time for test in availability_of(context, name).schedules):
+        section = replace(section, warnings=(*section.warnings, Problem(("models", name), wording.SHORT_MISSION, True)))
     mean = next(figure for figure in section.figures if figure.key == "mean_unavailability")
     return _completed(section, *(wording.on_demand(mean) if tested else ()))
 

@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from ...results import Method
 from ..logic import Gate, Structure
 from ..spares.hot import deciding, voted
 from ..system import DiagramLife, in_turns
-from .availability import Availability, NotExact, Settled
+from .availability import Availability, NotExact, Settled, constant
 from .chains import MAX_STATES, Chain
 from .first_failure import joint_first_failure, small_first_failure
 from .joint import whole_chain
@@ -44,7 +45,7 @@ class _Together(Availability):
         return whole_chain(self._chains(), self._works, MAX_STATES)
 
     def first_failure(self, mission: float) -> Life:
-        return joint_first_failure(self._chains(), self._works, mission)
+        return joint_first_failure(self._chains(), self._works, lambda: self.settled(np.zeros(1)), mission)
 
 
 class Copies(_Together):
@@ -92,7 +93,8 @@ class System(_Together):
 
     @property
     def settled_method(self) -> Method:
-        return resting_on(self._structure.method, [member.settled_method for member in self._distinct])
+        members = () if self._doomed else self._distinct
+        return resting_on(self._structure.method, [member.settled_method for member in members])
 
     def at(self, times: Floats) -> Odds:
         def turn(times: Floats) -> Odds:
@@ -100,7 +102,16 @@ class System(_Together):
 
         return Odds(*np.hstack([turn(some) for some in in_turns(times, self._structure)]))
 
+    @cached_property
+    def _doomed(self) -> bool:
+        """Whether the members that are never repaired bring it down for good, whatever the others do."""
+        lasting = np.array([each.repaired or each.settled(np.zeros(1)).up[0] > 0 for each in self._distinct], bool)
+        return not self._structure.works(lasting[self._rows])
+
     def settled(self, times: Floats) -> Settled:
+        if self._doomed:
+            return constant(times, 0.0, 1.0, 0.0)
+
         def turn(times: Floats) -> Settled:
             up, down, frequency = self._table([each.settled(times) for each in self._distinct], 3, times)
             odds = Odds(up, down)

@@ -13,6 +13,10 @@ DOWN_FOR_GOOD = (
     "In the long run it is down for good, since some failures are never found or never repaired. "
     "The mean over the mission says more."
 )
+SHORT_MISSION = (
+    "the mission is shorter than a test interval, so its average probability of failure on demand, and the SIL band, "
+    "look better than they will over a whole interval"
+)
 _SIL_LIMITS = (1e-1, 1e-2, 1e-3, 1e-4)
 _BAND = "The low-demand band of IEC 61508, for random hardware failures alone; 0 is none."
 

@@ -10,6 +10,7 @@ from ...lives.life import Life
 from ...model.problems import LimitError, Problem
 from ..designs import Design
 from .closed import ConstantStandby, fixed_standby
+from .grid import GridPlace
 from .hot import Hot
 from .place import Place
 from .standby import Standby
@@ -17,10 +18,10 @@ from .standby import Standby
 MAX_WAITING = 100_000
 MAX_CONVOLVED = 100
 MAX_SHARING = 400
-_WORST_ERROR = 1e-3
+_WORST_ERROR = 1e-2
 
 
-def group_life(unit: Life, design: Design, place: Callable[[], Place]) -> Life:
+def group_life(unit: Life, design: Design, place: Callable[[], Place | GridPlace]) -> Life:
     """`place` gives the unit's convolutions, which designs with other counts can share. A LimitError has no place."""
     need, spares = design.need, design.spares
     if not spares or not design.switch or unit.rate == 0:
@@ -36,7 +37,7 @@ def group_life(unit: Life, design: Design, place: Callable[[], Place]) -> Life:
     whole_lives = need == 1 and not design.dormancy
     life = Standby(place(), need, spares, sum(design.switch**i for i in range(spares + 1)) if whole_lives else None)
     if not (life.method.error or 0) < _WORST_ERROR + 2 * (spares + 1) * (unit.method.error or 0):
-        raise LimitError(Problem((), f'the life of "{design.use}" is too abrupt to be convolved to three digits'))
+        raise LimitError(Problem((), f'the life of "{design.use}" is too abrupt to be convolved to within 1 %'))
     return life
 
 

@@ -123,6 +123,7 @@ class Place:
         )
 
 
+@quietly
 def _gap(found: Floats, known: Floats) -> float:
     """The largest relative difference. What happens before the table's first time, 1e-290 h, is weighed apart."""
     missing = abs(found[0] - known[0])

@@ -7,6 +7,7 @@ from ...lives.combined import Composed
 from ...lives.laws import quietly
 from ...lives.life import CLOSED_FORM, Estimate, Odds, resting_on
 from ...results import Method
+from .grid import GridPlace
 from .log_table import RESOLVED
 from .place import Place, Usage
 
@@ -14,11 +15,12 @@ from .place import Place, Usage
 class Standby(Composed):
     """`need` independent places that share `spares`. `lives` is the mean number of whole lives used, where known."""
 
-    def __init__(self, place: Place, need: int, spares: int, lives: float | None) -> None:
+    def __init__(self, place: Place | GridPlace, need: int, spares: int, lives: float | None) -> None:
         self._place, self._need, self._spares, self._lives = place, need, spares, lives
         unit = place.unit
         super().__init__([unit])
-        self.beats = frozenset()  # spares are switched in at any time, which smears the kinks
+        if isinstance(place, GridPlace):
+            self.density_error = place.density_error(spares)
         error = place.error(spares) * min(need, spares + 1)
         self.method = resting_on(Method("numerical", "convolution of the spares' lives", error), [unit.method])
 

@@ -238,3 +238,34 @@ def test_the_mean_life_of_pieces_with_unlike_test_intervals(monkeypatch):
     integrated = solve(project(models), only=["with_repair"])
     assert "integration" in integrated.method and "integration" not in eliminated.method
     assert integrated.with_repair == close(eliminated.with_repair)
+
+
+@pytest.mark.parametrize("time", [5000, 3e6])
+def test_a_steady_rate_stands_in_for_too_many_states_within_its_bound(monkeypatch, time):
+    blocks = {name: {"use": "unit"} for name in "abcde"}
+    models = project({"unit": part(1e-4, 10), "system": diagram(BRIDGE["links"], blocks)}, mission_time=time)
+    whole = solve(models, only=["with_repair"])
+    monkeypatch.setattr(first_failure, "FEW_STATES", 6)
+    monkeypatch.setattr(first_failure, "MANY_STATES", 6)
+    bounded = solve(models, only=["with_repair"])
+    for key, sign in (("unreliability", 1), ("mttf", -1)):
+        method = bounded.methods[f"with_repair.{key}"]
+        assert "mean up time" in method["description"]
+        assert 0 < sign * (bounded.with_repair[key] / whole.with_repair[key] - 1) <= method["error"] < 0.02
+
+
+def test_other_repair_laws_are_simulated_and_say_so():
+    result = solve(project(single(part(0.01, 20, repair_law="fixed"), spares=1, standby="cold")))
+    # The spare fails during a repair with this chance.
+    lost = -math.expm1(-0.2)
+    method = result.methods["with_repair.mttf"]
+    assert method["kind"] == result.methods["mean_down_time"]["kind"] == "simulated"
+    assert result.with_repair["mttf"] == close(100 + 100 / lost, 2 * method["error"])
+
+
+def test_a_part_that_is_never_repaired_settles_the_long_run_alone():
+    blocks = {"x": {"use": "kept", "spares": 1}, "y": {"use": "left"}}
+    models = {"kept": part(0.01, 20, repair_law="fixed"), "left": part(1e-9)}
+    line = project({**models, "system": diagram([["in", "x", "y", "out"]], blocks)})
+    result = solve(line, only=["steady_unavailability", "failure_frequency"])
+    assert (result.steady_unavailability, result.failure_frequency, result.method[:5]) == (1, 0, "exact")

@@ -7,6 +7,7 @@ import pytest
 from ninefold.engine import InputError, solve
 from ninefold.engine.context import Context
 from ninefold.engine.diagrams.spares.closed import ConstantStandby
+from ninefold.engine.diagrams.spares.grid import GridPlace
 from ninefold.engine.diagrams.spares.place import Place
 from ninefold.engine.diagrams.spares.standby import Standby
 from ninefold.engine.lives.laws import Exponential, Gamma
@@ -140,3 +141,34 @@ def test_spares_of_a_nested_model_that_may_be_faulty_from_the_start():
 def test_bad_blocks_are_named(unit, block, words):
     with pytest.raises(InputError, match=f'model "system", blocks.x.*{words}'):
         solve(one_block(unit, **block))
+
+
+@pytest.mark.parametrize("design", STANDBYS[:4])
+def test_the_grid_keeps_within_its_stated_error(design):
+    need, spares, dormancy, switch = design
+    unit = Exponential(1e-3)
+    unit.beats = frozenset([100.0])
+    life, known = Standby(GridPlace(unit, dormancy, switch), need, spares, None), ConstantStandby(1e-3, *design)
+    times = np.geomspace(30, 4000, 50)
+    assert np.array(life.at(times)) == close(np.array(known.at(times)), life.method.error)
+    assert life.density(times) == close(known.density(times), life.density_error)
+    assert life.method.error < 5e-3
+
+
+def test_warm_spares_of_inspected_equipment_against_a_direct_play():
+    monitoring = {"spare_coverage": 0, "inspection_interval": 100}
+    models = project(
+        {
+            "radio": {"kind": "part", "rate": 2e-3, "mttr": 5},
+            "rack": {"kind": "equipment", "unit": "radio", "need": 3, "hot_spares": 1, "monitoring": monitoring},
+            "system": {
+                "kind": "diagram",
+                "links": [["in", "x", "out"]],
+                "blocks": {"x": {"use": "rack", **standby(2, 2, 0.3, 0.9)}},
+            },
+        }
+    )
+    ages = np.linspace(0, 20_000, 20_001)
+    q = Context(models).life("rack").at(ages).q
+    lives = played(lambda random, size: np.interp(random.random(size), q, ages), 2, 2, 0.3, 0.9)
+    assert_like_sample(solve(models), lives)
