@@ -9,6 +9,7 @@ from .problems import suggestion
 from .syntax import Call, Name, Tree, parse
 from .units import Amount, ExpressionError
 
+_MOST_SEARCHED = 300  # names, for the nearest to a misspelled one; every value may hold such a slip
 _COMPARE = {
     "==": operator.eq, "!=": operator.ne, "<": operator.lt, "<=": operator.le, ">": operator.gt,
     ">=": operator.ge,
@@ -38,7 +39,8 @@ def evaluate(tree: Tree, names: Mapping[str, Amount]) -> Amount:
         return tree
     if isinstance(tree, Name):
         if tree.name not in names:
-            raise ExpressionError(f'there is no parameter "{tree.name}"{suggestion(tree.name, names)}')
+            hint = suggestion(tree.name, names) if len(names) <= _MOST_SEARCHED else ""
+            raise ExpressionError(f'there is no parameter "{tree.name[:200]}"{hint}')
         return names[tree.name]
     if tree.operator == "if":
         condition, yes, no = tree.operands

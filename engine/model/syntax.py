@@ -47,7 +47,7 @@ _AS_TYPED = re.compile(rf"((?:\d|[.,]\d)(?:\d|[.,]\d|[ \u00a0\u202f\u2009'’]\d
 _WORD = r"[^\W\d][\w\u0300-\u036f\u0900-\u0dff\u0e31-\u0e4e]*"
 _SCALE = r"(?:1000|1[eE][369]|10\^[369]|10[⁶⁹]|thousand|million|billion)"
 _UNITS = (
-    re.compile(rf"\s*(?:%|failures?)?\s*(?:/|per\s)\s*(?:{_SCALE}\s*)?({_WORD})"),
+    re.compile(rf"\s*+(?:%|failures?)?\s*+(?:/|per\s)\s*+(?:{_SCALE}\s*)?({_WORD})"),
     re.compile(rf"\s+1/({_WORD})"),
     re.compile(rf"\s*({_WORD}\^-1(?![\d.])|{_WORD}⁻¹)"),
     re.compile(rf"\s*({_WORD}|%)"),
@@ -192,7 +192,7 @@ class _Parser:
         if not self.rest:
             return ExpressionError("a value is missing" + (" at the end" if self.text.strip() else ""))
         value, start, end = self.rest[-1]
-        typed = self.text[start:end]
+        typed = self.text[start:end][:60]
         if isinstance(value, Name) and self.text[:start].rstrip()[-1:].isdigit():
             return ExpressionError(
                 f'"{typed}" is no unit; times are s, min, h, days or years, and rates /h, /year, FIT, FPMH or %/1000h'

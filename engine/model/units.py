@@ -65,7 +65,7 @@ _COUNTS = {
     "1e9": 1e9, "10^9": 1e9, "10⁹": 1e9, "billion": 1e9,
 }  # fmt: skip
 _PER = re.compile(
-    r"(%|1|f|failures?)?\s*(?:/|per\s)\s*"
+    r"(%|1|f|failures?)?\s*+(?:/|per\s)\s*+"
     rf"({'|'.join(map(re.escape, _COUNTS))})\s*({'|'.join(_HOURS)})"
 )
 _INVERSE = re.compile(rf"({'|'.join(_HOURS)})(?:\^-1|-1|⁻¹)")
@@ -122,5 +122,5 @@ def plain_digits(typed: str) -> str:
         digits = digits.replace(".", "")
     digits = digits.replace(",", ".")
     if not _PLAIN.fullmatch(digits):
-        raise ExpressionError(f'"{typed}" is no number')
+        raise ExpressionError(f'"{typed[:60]}" is no number')
     return digits

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from decimal import Decimal
 from graphlib import CycleError, TopologicalSorter
 from typing import Any, Generic, TypeVar
@@ -30,10 +31,8 @@ class Parameters(Mapping[str, Amount]):
             except ExpressionError:
                 needs[name] = set()
         for name in self._order(needs):
-            if name in self.faults:
-                continue
             if broken := sorted(needs[name] & self.faults.keys()):
-                self.faults[name] = f'it uses the parameter "{broken[0]}", which is wrong'
+                self.faults[name] = _uses_wrong(broken[0])
                 continue
             try:
                 self._amounts[name] = amount_of(typed[name], self)
@@ -41,14 +40,25 @@ class Parameters(Mapping[str, Amount]):
                 self.faults[name] = str(error)
 
     def _order(self, needs: dict[str, set[str]]) -> list[str]:
-        while True:
-            try:
-                return list(TopologicalSorter(needs).static_order())
-            except CycleError as error:
-                loop = error.args[1]
-                cause = "the parameter is defined by itself: " + " → ".join(loop[::-1][:20])
-                for name in loop:
-                    self.faults[name], needs[name] = cause, set()
+        """Each after those that it uses. Those in a loop, or behind one, get a fault in place of a turn."""
+        sorter = TopologicalSorter(needs)
+        order: list[str] = []
+        with suppress(CycleError):  # it still gives all that no loop holds up
+            sorter.prepare()
+        while ready := sorter.get_ready():
+            order += ready
+            sorter.done(*ready)
+        stuck = needs.keys() - order
+        for start in filter(stuck.__contains__, needs):
+            name = start
+            path: dict[str, str] = {}  # each with the next that it waits for
+            while name not in path and name not in self.faults:
+                path[name] = min(needs[name] & stuck)
+                name = path[name]
+            loop = [*path][[*path].index(name) :] if name in path else []
+            self.faults |= {user: _uses_wrong(used) for user, used in path.items()}
+            self.faults |= dict.fromkeys(loop, "the parameter is defined by itself: " + " → ".join([*loop, name][:20]))
+        return order
 
     def __getitem__(self, name: str) -> Amount:
         if name in self.faults:
@@ -66,6 +76,10 @@ class Parameters(Mapping[str, Amount]):
 
     def problems(self) -> list[Problem]:
         return [Problem(("parameters", name), cause) for name, cause in self.faults.items()]
+
+
+def _uses_wrong(name: str) -> str:
+    return f'it uses the parameter "{name}", which is wrong'
 
 
 def checked(typed: Value, field: Field, parameters: Mapping[str, Amount]) -> float:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from .measures import size_of
 from .records import CONSTANT_RATE, OTHER_LAWS, Cell, Role
 
-SEARCHED_ROWS = 100  # for the header
+SEARCHED_ROWS, _SEARCHED_CELLS = 100, 60  # for the header
 LOOSE = 1000  # the rank of a header that only contains a known word
 
 # The likeliest name first: of several such columns, only one names the parts.
@@ -66,7 +66,7 @@ class Meaning(NamedTuple):
 
 def header_score(row: Sequence[Cell]) -> int:
     """How much a row looks like the header; 0 if not at all."""
-    filled = [cell for cell in row if cell != ""]
+    filled = [cell for cell in row if cell != ""][:_SEARCHED_CELLS]
     roles = {meaning(cell).role for cell in filled if isinstance(cell, str)} - {Role.IGNORE}
     figures = sum(not isinstance(cell, str) or cell[0].isdigit() for cell in filled)
     lives = not roles.isdisjoint((*CONSTANT_RATE, Role.LAW))

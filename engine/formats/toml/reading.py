@@ -12,7 +12,8 @@ from ...model.project import Project
 _AT = re.compile(r"(.*) \(at (?:line (\d+), column (\d+)|end of document)\)", re.DOTALL)
 # tomllib takes quadratic time on a key of very many levels, and Python cannot print a very long whole number.
 _KEY_PART = r"""(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')"""
-_ENDLESS = re.compile(rf"(?:\.[ \t]*+{_KEY_PART}[ \t]*+){{200}}|0[xob][\da-fA-F_]{{1000}}")
+_LEVEL = rf"(?:\.[ \t]*+{_KEY_PART}[ \t]*+)"
+_ENDLESS = re.compile(rf"(?P<found>{_LEVEL}{{200}}|0[xob][\da-fA-F_]{{1000}})|{_LEVEL}{{3,}}+")  # or else skips the key
 _HINTS = (
     (r"[“”„‘’]", "use straight quotes"),
     (r"=\s*[-+]?\d+,\d", "a bare number needs a decimal point; or put it in quotes"),
@@ -32,7 +33,7 @@ def parse(text: str) -> Project:
         text = text.replace("\r", "\n")
     if not text.strip():
         raise refusal("the file is empty, so it is no Ninefold project")
-    if endless := _ENDLESS.search(text):
+    if endless := next((run for run in _ENDLESS.finditer(text) if run["found"]), None):
         line = text.count("\n", 0, endless.start()) + 1
         raise LimitError(Problem((), f"line {line}: a key or a number is far too long"))
     try:

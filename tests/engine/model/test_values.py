@@ -68,6 +68,7 @@ def test_a_number_that_can_be_read_in_two_ways_is_refused(typed):
         pytest.param("(" * 5000 + "1" + ")" * 5000, TIME, "nested", id="brackets"),
         pytest.param("-" * 5000 + "1", TIME, "nested", id="signs"),
         pytest.param("1" + "-1" * 5000, TIME, "nested", id="differences"),
+        pytest.param("1" + " " * 99_000 + "+", TIME, "missing", id="spaces"),
         pytest.param("1+" * syntax.MAX_LENGTH, TIME, "longer", id="length"),
     ],
 )  # fmt: skip
@@ -90,6 +91,13 @@ def test_parameters_in_a_long_chain_and_in_a_loop():
     parameters = Parameters(chain)
     assert parameters["p0"].value == 3000
     assert parameters.faults.keys() == {"a", "b", "c"}
+    assert parameters.faults["b"].endswith("a → b → a")
+    assert 'uses the parameter "a"' in parameters.faults["c"]
+
+
+def test_very_many_wrong_parameters_are_all_named():
+    wrong = {f"p{n}": f"p{n ^ 1}" for n in range(5000)} | {f"q{n}": f"r{n}" for n in range(5000)}
+    assert Parameters(wrong).faults.keys() == wrong.keys()
 
 
 def test_renaming_leaves_the_rest_as_typed():
