@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from functools import reduce
+from contextlib import suppress
+from functools import lru_cache, reduce
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +12,7 @@ import numpy as np
 from ...model.expressions import amount_of, evaluate
 from ...model.fields import Value
 from ...model.problems import suggestion
-from ...model.syntax import COMPARISONS, Call, Name, Tree, parse
+from ...model.syntax import COMPARISONS, Call, Name, Tree, names_in, parse
 from ...model.units import Amount, ExpressionError
 
 Columns = Any
@@ -25,6 +27,8 @@ _OPERATORS: dict[str, Any] = {
 }  # fmt: skip
 TRUTHS = (*COMPARISONS, "and", "or", "not")
 _KEEPING_WHOLE = ("+", "-", "*", "neg", "abs", "min", "max", "if")
+_KEPT = 2048  # formulas: an edit, or the next point of a sweep, changes few of them
+_Meaning = int | Amount  # a variable's number, or a parameter's value
 _PARTIAL = ("/", "^", "exp", "log", "sqrt")
 
 
@@ -46,15 +50,14 @@ class Scope:
     def __init__(self, variables: Sequence[str], parameters: Mapping[str, Amount]) -> None:
         self.variables = {name: number for number, name in enumerate(variables)}
         self._parameters = parameters
-        self._names = {*variables, *parameters}
-        self._known: dict[Value, Formula] = {}
+        self._names = frozenset({*variables, *parameters})
 
     def formula(self, typed: Value) -> Formula:
         """Raises ExpressionError for what is wrong whatever the state."""
-        if typed not in self._known:
-            tree = parse(typed, self._names) if isinstance(typed, str) else amount_of(typed, {})
-            self._known[typed] = self._translated(tree)
-        return self._known[typed]
+        if not isinstance(typed, str):
+            return _translated(amount_of(typed, {}), {})
+        used = _parsed(typed, self._names)[1]
+        return _formula(typed, self._names, tuple((name, self._meaning(name)) for name in used))
 
     def why_no_value(self, formula: Formula, state: Sequence[float]) -> str:
         try:
@@ -63,30 +66,41 @@ class Scope:
             return str(error)
         return "the number is too large"
 
-    def _translated(self, tree: Tree) -> Formula:
-        if isinstance(tree, Amount):
-            value = float(tree.value)
-            return Formula(lambda _: value, tree, tree, not math.isfinite(value), False, value.is_integer(), value)
-        if isinstance(tree, Name):
-            return self._named(tree)
-        operands = [self._translated(operand) for operand in tree.operands]
-        if tree.operator == "if" and operands[0].constant is not None:
-            return operands[1 if operands[0].constant else 2]
-        call = Call(tree.operator, tuple(operand.tree for operand in operands))
-        if all(operand.constant is not None for operand in operands):
-            try:
-                return self._translated(evaluate(call, {}))
-            except ExpressionError:
-                pass  # a division by zero is an error only in a state that needs its value
-        return _applied(call, operands)
+    def _meaning(self, name: str) -> _Meaning:
+        if name in self.variables:
+            return self.variables[name]
+        if name not in self._parameters:
+            raise ExpressionError(f'there is no state variable or parameter "{name}"{suggestion(name, self._names)}')
+        return self._parameters[name]
 
-    def _named(self, name: Name) -> Formula:
-        if (number := self.variables.get(name.name)) is not None:
-            return Formula(lambda columns: columns[number], name, Amount(1.0), whole=True)
-        if name.name not in self._parameters:
-            what = "state variable or parameter" if self.variables else "parameter"
-            raise ExpressionError(f'there is no {what} "{name.name}"{suggestion(name.name, sorted(self._names))}')
-        return self._translated(self._parameters[name.name])
+
+@lru_cache(_KEPT)
+def _parsed(text: str, names: frozenset[str]) -> tuple[Tree, list[str]]:
+    tree = parse(text, names)
+    return tree, sorted(names_in(tree))
+
+
+@lru_cache(_KEPT)
+def _formula(text: str, names: frozenset[str], meanings: tuple[tuple[str, _Meaning], ...]) -> Formula:
+    return _translated(_parsed(text, names)[0], dict(meanings))
+
+
+def _translated(tree: Tree, meanings: Mapping[str, _Meaning]) -> Formula:
+    if isinstance(tree, Amount):
+        value = float(tree.value)
+        return Formula(lambda _: value, tree, tree, not math.isfinite(value), False, value.is_integer(), value)
+    if isinstance(tree, Name):
+        if isinstance(meaning := meanings[tree.name], Amount):
+            return _translated(meaning, meanings)
+        return Formula(itemgetter(meaning), tree, Amount(1.0), whole=True)
+    operands = [_translated(operand, meanings) for operand in tree.operands]
+    if tree.operator == "if" and operands[0].constant is not None:
+        return operands[1 if operands[0].constant else 2]
+    call = Call(tree.operator, tuple(operand.tree for operand in operands))
+    if all(operand.constant is not None for operand in operands):
+        with suppress(ExpressionError):  # a division by zero is an error only in a state that needs its value
+            return _translated(evaluate(call, {}), meanings)
+    return _applied(call, operands)
 
 
 def _applied(call: Call, operands: list[Formula]) -> Formula:

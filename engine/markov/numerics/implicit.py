@@ -56,7 +56,7 @@ class Implicit:
     @property
     def effort(self) -> float:
         """Roughly how many steps of uniformisation take as long."""
-        return 3e5 if self._ripples else 5e3
+        return 3e5 if self._ripples else 2e4
 
     def at(self, time: float) -> Estimated:
         level = self._first_level(time)

@@ -14,6 +14,7 @@ from .process import Rates, Unsuited, out_of_reach, states_text
 
 SWEEPS_FROM = 4000  # states
 
+_THIN = 2.5  # transitions a state, up to which elimination is quick at any size
 _QUICK_SWEEPS = 2000
 _MOST_WORK = 3e10  # sweeps times transitions
 _Solver = tuple[Callable[[Floats], Floats], Method]
@@ -48,7 +49,7 @@ class Sojourn:
 
 def _choices(rates: Rates, leak: Floats, sweeps: bool) -> Iterator[_Solver]:
     size = len(leak)
-    if sweeps and size >= SWEEPS_FROM and rates.nnz > 2.5 * size:  # a thinner chain is quickly eliminated
+    if sweeps and size >= SWEEPS_FROM and rates.nnz > _THIN * size:
         yield _sweeps(rates, leak, _QUICK_SWEEPS)
     try:
         elimination = Elimination(rates, leak)

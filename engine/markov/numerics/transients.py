@@ -14,7 +14,7 @@ from .process import MAX_FULL, SMALL, Process, Transient, out_of_reach, states_t
 from .squaring import Squaring
 from .uniformisation import Uniformisation
 
-_QUICK = 2.5  # seconds, up to which squaring is used without trying implicit steps
+_QUICK = 0.8  # seconds, up to which squaring is used without trying implicit steps
 _MARGIN = 10  # on an estimated error, before it is stated
 _PATIENCE = 90.0  # seconds, up to which a slow but sure method is used where implicit steps fall short
 
@@ -72,7 +72,7 @@ class Large(Transient):
     def _chosen(self, time: float) -> Transient | Floats:
         """The method that cannot lose digits, if it is quick or needed; or else the values by implicit steps."""
         sure, seconds = self._sure(time)
-        if seconds <= (_QUICK if isinstance(sure, Squaring) else _QUICK / 10):
+        if seconds <= (_QUICK if isinstance(sure, Squaring) else _QUICK / 4):
             return sure
         if seconds <= min(_PATIENCE, self._implicit.effort * self._single.seconds_a_step):
             return sure

@@ -1,0 +1,63 @@
+"""Markov models in the PRISM language, as PRISM and Storm read it.
+
+Rules keep their variables and events. The language has nothing for instant events or exact times, so a model with
+those, like a drawn chain, is written state by state.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...checks import problems
+from ...context import Context
+from ...markov.solution import rules_program, space_of
+from ...markov.space import Space
+from ...model.problems import InputError, Problem, refusal
+from ...model.project import Project
+from .by_rules import by_rules
+from .by_states import PHASES, by_states
+from .comments import comment
+
+
+def dumps(project: Project, model: str) -> str:
+    context = Context(project)
+    space = _space(context, model)
+    time = repr(context.mission_time)
+    head = [
+        comment(f"{model}, written by Ninefold. Times are in hours."),
+        f'// Unreliability:                   P=? [ F<={time} "failed" ]',
+        f'// Unavailability:                  P=? [ F[{time},{time}] "down" ]',
+        '// Unavailability in the long run:  S=? [ "down" ]',
+        '// Mean time to failure:            R{"hours"}=? [ F "failed" ]',
+        *(comment(f"Note: {cause}.") for cause in _approximations(space)),
+    ]
+    body = by_states(space, model) if _listed(space) else by_rules(rules_program(context, model), space.graph)
+    return "\n".join([*head, "", "ctmc", "", *body, "", 'rewards "hours"', "  true : 1;", "endrewards", ""])
+
+
+def losses(project: Project, model: str) -> list[Problem]:
+    context = Context(project)
+    if all(rule.rate for rule in rules_program(context, model).rules):
+        return []
+    return [Problem(("models", model), cause, True) for cause in _approximations(_space(context, model))]
+
+
+def _space(context: Context, model: str) -> Space:
+    if not (record := context.project.models[model]).markov:
+        others = ", ".join(f'"{name}"' for name, other in context.project.models.items() if other.markov)
+        cause = f"a PRISM file holds a Markov model, and this is of the kind {record.kind}"
+        raise refusal(cause + (f"; choose one of {others}" if others else ""), ("models", model))
+    if errors := [problem for problem in problems(context, model) if not problem.warning]:
+        raise InputError(*errors)
+    return space_of(context, model)
+
+
+def _listed(space: Space) -> bool:
+    return bool(space.graph.names or space.passed or space.process.clocks)
+
+
+def _approximations(space: Space) -> Iterator[str]:
+    if space.process.clocks:
+        yield f"PRISM has no exact times, so each interval is an Erlang time of {PHASES:,} phases: results will differ"
+    if np.count_nonzero(space.process.start) > 1:
+        yield "PRISM has one start state, so the instant events at the start take a very short time instead"

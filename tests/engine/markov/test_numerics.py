@@ -1,0 +1,139 @@
+"""Each numerical method against 120-digit arithmetic, closed forms, or another method."""
+
+import math
+
+import numpy as np
+import pytest
+
+from ninefold.engine.markov.numerics import FirstPassage, elimination, sojourn, steady_state, transient, transients
+from ninefold.engine.markov.numerics.implicit import Implicit
+from ninefold.engine.markov.numerics.process import Unsuited
+from ninefold.engine.markov.numerics.squaring import Squaring
+from ninefold.engine.markov.numerics.sweeps import Sweeps
+from ninefold.engine.markov.numerics.uniformisation import Uniformisation
+from ninefold.engine.model.problems import LimitError
+from tests.engine.markov.chains import (
+    exact_distribution,
+    exact_mean_time,
+    exact_steady_state,
+    grid,
+    process_of,
+    random_stiff,
+)
+from tests.support import close
+
+
+def agree(found, expected, rel=1e-9):
+    np.testing.assert_allclose(found, expected, rtol=rel, atol=1e-45)
+
+
+@pytest.fixture(params=["full", "sparse", "sweeps"])
+def mean_time_method(request, monkeypatch):
+    if request.param == "sparse":
+        monkeypatch.setattr(elimination, "FULL_FROM", 1)
+        monkeypatch.setattr(elimination, "_SPARSE_COST", 0)
+    if request.param == "sweeps":
+        monkeypatch.setattr(sojourn, "SWEEPS_FROM", 1)
+        monkeypatch.setattr(sojourn, "_THIN", 0)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_stiff_life_has_all_its_digits_at_any_time(seed):
+    process, failed = random_stiff(seed)
+    life, times = FirstPassage(process, failed), [1e-3, 8760, 20 * exact_mean_time(process)]
+    exact = np.array([exact_distribution(process, time, failed) for time in times])
+    r, q = life.at(np.array(times))
+    assert list(q) == close(exact[:, -1], 1e-12)
+    assert list(r) == close(exact[:, :-1].sum(axis=1), 1e-12)
+    assert list(life.density(np.array(times))) == close(exact @ process.rates.toarray()[:, -1], 1e-12)
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.usefixtures("mean_time_method")
+def test_mean_life_and_steady_state_of_stiff_chains(seed):
+    process, failed = random_stiff(seed, size=12)
+    assert FirstPassage(process, failed).mttf().value == close(exact_mean_time(process), 1e-10)
+    assert list(steady_state(process).shares) == close(exact_steady_state(process), 1e-10)
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("time", [2e-2, 5e4])
+def test_implicit_steps_give_every_state(seed, time):
+    process, _ = random_stiff(seed)
+    steps, exact = Implicit(process, np.eye(process.size)), exact_distribution(process, time)
+    agree(steps.at(time).values, exact)
+    agree(steps.distribution(time).values, exact)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_uniformisation_gives_every_state(seed):
+    process, _ = random_stiff(seed)
+    steps, times = Uniformisation(process, np.eye(process.size)), np.array([1e-6, 2e-2, 0])
+    exact = [exact_distribution(process, time) for time in times]
+    agree(steps.at(times), exact, 1e-11)
+    agree(steps.distribution(2e-2), exact[1], 1e-11)
+
+
+@pytest.mark.parametrize("down", [(0.1, 0.5, 4e4), (0, 0, 4e4)], ids=["repaired", "wearing out"])
+@pytest.mark.usefixtures("mean_time_method")
+def test_implicit_steps_agree_with_squaring(down):
+    process, at = grid((5, 4, 2), (1e-4, 1e-2, 300), down)
+    watch = np.column_stack([at[0] < 4, at[0] == 4]).astype(float)
+    agree(Implicit(process, watch).at(3000).values, Squaring(process, watch).at(np.array([3000.0]))[0])
+
+
+def test_implicit_steps_do_not_smooth_a_ripple_away():
+    phases = np.arange(60)
+    ring = process_of(60, phases, (phases + 1) % 60, np.full(60, 60.0))
+    watch = (phases < 30).astype(float)[:, None]
+    exact = Squaring(ring, watch).at(np.array([30.25]))[0]
+    assert abs(exact[0] - 0.5) > 1e-5
+    agree(Implicit(ring, watch).at(30.25).values, exact)
+
+
+def test_thousands_of_stiff_states_against_the_product_of_their_parts():
+    sides, up, down, time = (6, 7, 8, 8, 2), (1e-7, 1e-3, 2e-2, 1e-5, 40), (0.1, 0.05, 1, 0, 3.6e5), 20_000.0
+    process, at = grid(sides, up, down)
+    parts = [exact_distribution(grid((n,), (u,), (d,))[0], time) for n, u, d in zip(sides, up, down, strict=True)]
+    solution = transient(process, (at[0] == 5).astype(float)[:, None])
+    assert solution.at(np.array([time]))[0, 0] == close(parts[0][5])
+    assert parts[0][5] < 1e-29 and "implicit" in solution.method.description
+    exact, found = math.prod(part[index] for part, index in zip(parts, at, strict=True)), solution.distribution(time)
+    agree(found[exact > 1e-30], exact[exact > 1e-30], 1e-7)
+
+
+def test_sweeps_give_up_where_two_groups_hardly_communicate():
+    process, at = grid((2, 6), (1e-9, 1e4), (3e-9, 1e4))
+    rates, leak = process.rates, 1e-12 * (at[1] == 0)
+    with pytest.raises(Unsuited):
+        Sweeps(rates, leak, 5000).solve(process.start)
+
+
+def test_what_no_method_reaches_is_refused(monkeypatch):
+    monkeypatch.setattr(elimination, "MOST_FULL", 1)
+    monkeypatch.setattr(elimination, "FULL_FROM", 1)
+    monkeypatch.setattr(elimination, "_MOST_WORK", 0)
+    monkeypatch.setattr(sojourn, "_MOST_WORK", 1e4)
+    with pytest.raises(LimitError, match="settle too slowly"):
+        steady_state(grid((3, 6), (1e-9, 1e4), (3e-9, 1e4))[0])
+
+
+def test_a_long_queue_whose_start_is_too_rare_for_a_float():
+    shares = steady_state(grid((3000,), (2.0,), (1.0,))[0]).shares
+    assert list(shares[-3:]) == close([1 / 8, 1 / 4, 1 / 2])
+
+
+def test_closed_classes_share_the_long_run_by_the_chance_of_reaching_them():
+    process = process_of(5, [0, 0, 1, 2, 3, 4], [1, 3, 2, 1, 4, 3], [1e-20, 1, 1, 3, 1, 1])
+    assert list(steady_state(process).shares) == close([0, 0.75e-20, 0.25e-20, 0.5, 0.5])
+
+
+def test_large_chains_take_the_same_values_whichever_method_is_chosen(monkeypatch):
+    process, at = grid((4, 4, 2), (1e-4, 1e-2, 30), (0.1, 0.5, 4e2))
+    watch, times = (at[0] == 3).astype(float)[:, None], np.array([5000, 0, 0.01, 1, 300])
+    expected = transient(process, watch).at(times)
+    monkeypatch.setattr(transients, "SMALL", 0)
+    monkeypatch.setattr(transients, "MAX_FULL", 0)
+    large = transient(process, watch)
+    agree(large.at(times), expected)
+    assert "implicit" in large.method.description and "uniformisation" in large.method.description
