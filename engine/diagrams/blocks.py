@@ -1,10 +1,11 @@
 """The life of each block and common cause of a diagram."""
 
 from ..context import Context
+from ..control import checkpoint
 from ..lives.combined import Thinned, raised
 from ..lives.laws import Exponential, Failed
-from ..lives.life import Life, Odds
-from ..model.diagrams import Block
+from ..lives.life import Life
+from ..model import problems
 from ..model.problems import LimitError, Problem
 from .designs import NOTHING, Design, designs_of
 from .logic import structure_of
@@ -13,35 +14,29 @@ from .spares.group import group_life
 from .spares.place import Place
 
 
-def block_life(context: Context, diagram: str, name: str, block: Block | None = None) -> Life:
-    """A block with its spares, or another record in its place. In a common-cause group it is its own share only."""
-    try:
-        return design_life(context, designs_of(context, diagram).block(name, block))
-    except LimitError as error:
-        place = ("models", diagram, "blocks", name, "spares")
-        raise LimitError(*(Problem(problem.place or place, problem.cause) for problem in error.problems)) from None
-
-
-def block_steady(context: Context, diagram: str, name: str, block: Block | None = None) -> Odds:
-    """The long-run shares of time that such a block is up and down, as arrays of one value."""
-    from .repair.averages import long_run
-    from .repair.building import design_availability
-
-    return long_run(design_availability(context, designs_of(context, diagram).block(name, block))).odds
-
-
 def variable_lives(context: Context, diagram: str) -> list[Life]:
-    """The lives of the structure's variables: its blocks, and then its common causes."""
+    """The lives of the structure's variables: its blocks, and then its common causes.
+
+    A member of a common-cause group has only its own share of the failures.
+    """
 
     def lives() -> list[Life]:
-        designs = variable_designs(context, diagram)
-        known: dict[Design, Life] = {}
-        for name, design in zip(structure_of(context, diagram).blocks, designs, strict=False):
-            if design not in known:
-                known[design] = block_life(context, diagram, name)
-        return [known.get(design) or design_life(context, design) for design in designs]
+        designs, known = variable_designs(context, diagram), {}
+        for design in dict.fromkeys(designs):
+            checkpoint()
+            try:
+                known[design] = design_life(context, design)
+            except LimitError as error:
+                block = structure_of(context, diagram).blocks[designs.index(design) :][:1]
+                raise placed_at(error, ("models", diagram, "blocks", *block, "spares")) from None
+        return [known[design] for design in designs]
 
     return context.remember(diagram, "variable lives", lives)
+
+
+def placed_at(error: LimitError, place: problems.Place) -> LimitError:
+    """The same error, with this place for the problems that have none."""
+    return LimitError(*(Problem(problem.place or place, problem.cause) for problem in error.problems))
 
 
 def variable_designs(context: Context, diagram: str) -> list[Design]:

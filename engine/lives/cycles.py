@@ -56,7 +56,7 @@ def cyclic_integral(curve: Curve, beats: Collection[float], end: float, toleranc
         values = curve(np.add.outer(phases, period * cycles).ravel()).reshape(len(phases), -1)
         return values @ weights * width * grown * _STRETCH
 
-    lows = 2.0 * np.arange(len(starts))
+    lows = np.arange(0, 2 * len(starts), 2, dtype=float)
     area, error = integral(summed, lows, lows + 1, 10 * tolerance, 12 * len(starts))
     return area, error + float(doubt)
 
@@ -90,7 +90,7 @@ def _chosen_cycles(term: Curve, count: float, tolerance: float) -> tuple[Floats,
 def _rule(low: int, high: int) -> tuple[Floats, Floats, Floats]:
     """Gauss's rule for a sum over low ≤ j < high, moved to whole numbers, and rows for its last coefficients."""
     count = float(high - low)
-    orders = np.arange(_NODES)
+    orders = np.arange(_NODES, dtype=float)
     if count <= _NODES:
         return float(low) + orders, (orders < count).astype(float), np.zeros((2, _NODES))
     # Gram's polynomials, which are orthogonal over equally spaced points, by their recurrence.

@@ -53,7 +53,7 @@ def answers_section(context: Context, name: str) -> Section:
 
 
 def _section(key: str, *figures: Figure) -> Section:
-    values = {key: {}} | values_of(figures)
+    values: dict[str, Any] = {key: {}} | values_of(figures)
     return Section(key=key, title=_TITLE, topic=Topic.QUESTIONS, values=values, figures=figures)
 
 

@@ -4,7 +4,6 @@ import numpy as np
 
 from ...context import Context
 from ...lives.life import Life
-from ...markov.solution import space_of
 from ...model.diagrams import Diagram
 from ...model.parts import Part
 from ...model.values import View
@@ -75,6 +74,8 @@ def _of_models(context: Context, design: Design, life: Life | None) -> Availabil
 
 
 def _of_markov_model(context: Context, name: str, life: Life | None) -> Availability:
+    from ...markov.solution import space_of
+
     space = space_of(context, name)
     rates, start, clocks = space.process
     if space.graph.failed.sum() > space.failed.sum():

@@ -125,7 +125,7 @@ def _joint(members: _Members, limit: int, kept: Callable[[Ints], Flags]) -> Join
         return csr_array((np.append(chance, np.ones(len(ends))), places), shape=(size, size))
 
     down, blips = np.ones(size, bool), np.zeros(size)
-    start = np.bincount(numbers(first), chances, size)
+    start = np.bincount(numbers(first), chances, size).astype(float)
     if not count:
         return Joint(Chain(csr_array((size, size)), start, down, blips), ~down)
     down[:count], blips[:count] = ~members.works(members.up(codes)), members.blips(codes)

@@ -15,6 +15,7 @@ from ...model.problems import LimitError, Problem
 from ...model.units import HOURS_A_YEAR
 from ...notation import duration
 from ...results import Chance, Figure, Method, Section, Step
+from ..blocks import placed_at
 from . import wording
 from .availability import NotExact
 from .averages import long_run, mission_average
@@ -49,8 +50,7 @@ def _placed(section: Callable[[Context, str], Section], context: Context, name: 
     try:
         return section(context, name)
     except LimitError as error:
-        place = ("models", name)
-        raise LimitError(*(Problem(problem.place or place, problem.cause) for problem in error.problems)) from None
+        raise placed_at(error, ("models", name)) from None
 
 
 def _simulated(context: Context, name: str, keys: tuple[str, ...], title: str, reason: NotExact) -> Section:

@@ -65,7 +65,7 @@ class GridPlace:
         """The logarithms of the same three, at the edges of the cells from zero to 2^octave."""
         checkpoint()
         step = 2.0**octave / cells
-        r, q = self.unit.at(step / 2 * np.arange(2 * cells + 1))
+        r, q = self.unit.at(step / 2 * np.arange(2 * cells + 1, dtype=float))
         at_work, next_call, tried = self._transfers(r, q)
         calls = np.append(q[0], _between(r[::2], q[::2]))  # at time zero, and then in each cell
         working, ends, stuck = [r[::2]], [calls], np.zeros(cells + 1)
@@ -76,7 +76,7 @@ class GridPlace:
             ends.append(calls + stuck)
         masses = np.array(ends)
         later = np.hstack([masses[:, 1:], np.maximum(2 * masses[:, -1:] - masses[:, -2:-1], 0)])
-        return np.log(np.maximum([working, masses.cumsum(axis=1), (masses + later) / (2 * step)], 1e-300))
+        return np.log(np.array([working, masses.cumsum(axis=1), (masses + later) / (2 * step)]).clip(1e-300))
 
     def _transfers(self, r: Floats, q: Floats) -> tuple[Floats, Floats, Floats]:
         """For a call in each cell: the spare works at each edge; the next call is in each cell; it is switched in."""

@@ -9,8 +9,6 @@ from scipy.integrate import quad
 from scipy.linalg import expm
 
 from ninefold.engine import solve
-from ninefold.engine.context import Context
-from ninefold.engine.diagrams.blocks import block_steady
 from ninefold.engine.diagrams.repair import first_failure, systems
 from tests.support import close, project, solved_sections
 
@@ -92,7 +90,6 @@ def test_a_failed_switchover_lasts_until_the_next_repair():
     models = project(single(part(0.01, 20), spares=1, standby="cold", switch_reliability=0.9))
     expected = figures_of(rates, np.array([True, True, False, False]), 1000)
     assert_figures(solve(models), expected)
-    assert block_steady(Context(models), "system", "x").q == close([expected["steady_unavailability"]])
 
 
 def test_many_units_in_series_share_one_crew():
@@ -255,7 +252,8 @@ def test_a_steady_rate_stands_in_for_too_many_states_within_its_bound(monkeypatc
 
 
 def test_other_repair_laws_are_simulated_and_say_so():
-    result = solve(project(single(part(0.01, 20, repair_law="fixed"), spares=1, standby="cold")))
+    models = project(single(part(0.01, 20, repair_law="fixed"), spares=1, standby="cold"))
+    result = solve(models, only=["with_repair", "mean_down_time"])
     # The spare fails during a repair with this chance.
     lost = -math.expm1(-0.2)
     method = result.methods["with_repair.mttf"]
