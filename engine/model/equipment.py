@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar
 from .fields import Field, Record, Refers, Value, a_count, a_probability, a_rate, a_time, table
 from .parts import Resources
 from .project import Fallible, Model
-from .voting import ColdSpares, HotSpares, Unit
+from .voting import MAX_GROUP, ColdSpares, HotSpares, Unit
 
 
 class Switchover(Record, frozen=True, kw_only=True):
@@ -41,7 +41,7 @@ class Equipment(Fallible, frozen=True, kw_only=True, tag="equipment"):
     unit: Unit = ""
     need: Annotated[Value, a_count("Units needed", "How many units carry the load.", low=1)] = 1
     hot_spares: HotSpares = 0
-    warm_spares: Annotated[Value, a_count("Warm spares", "Spares that idle, and fail less often.")] = 0
+    warm_spares: Annotated[Value, a_count("Warm spares", "Spares that idle, and fail less often.", high=MAX_GROUP)] = 0
     cold_spares: ColdSpares = 0
     dormancy: Annotated[
         Value | None,

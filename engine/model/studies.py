@@ -27,7 +27,10 @@ class Range(Record, frozen=True, kw_only=True):
     parameter: Varied = ""
     low: Low = None
     high: High = None
-    points: Annotated[Value, a_count("Points", "How many values to try.", low=2, high=10_000)] = 11
+    points: Annotated[
+        Value | None,
+        a_count("Points", "How many values to try.", low=2, high=10_000, default="11, or up to 40 whole numbers"),
+    ] = None
     spacing: Annotated[
         str,
         Field(

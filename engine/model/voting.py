@@ -6,9 +6,13 @@ from .fields import Field, Record, Refers, Value, a_count, a_number, a_probabili
 from .parts import DURATION_LAWS, Resources
 from .project import Fallible
 
+MAX_GROUP = 10_000  # units in a core, or in one reserve
+
 Unit = Annotated[str, Field("Unit", "The part that each unit is, of constant rate.", refers=Refers.PART)]
-HotSpares = Annotated[Value, a_count("Hot spares", "Spares that run, and fail as often as a working unit.")]
-ColdSpares = Annotated[Value, a_count("Cold spares", "Spares that are switched off, and do not fail.")]
+HotSpares = Annotated[
+    Value, a_count("Hot spares", "Spares that run, and fail as often as a working unit.", high=MAX_GROUP)
+]
+ColdSpares = Annotated[Value, a_count("Cold spares", "Spares that are switched off, and do not fail.", high=MAX_GROUP)]
 VoterRate = Annotated[Value, a_rate("Voter failure rate", "How often a voter fails.")]
 
 
@@ -85,7 +89,7 @@ class Majority(Fallible, frozen=True, kw_only=True, tag="majority"):
     markov: ClassVar[bool] = True
 
     unit: Unit = ""
-    size: Annotated[Value | None, a_count("Units in the core", "How many units vote.", low=1)] = None
+    size: Annotated[Value | None, a_count("Units in the core", "How many units vote.", low=1, high=MAX_GROUP)] = None
     need: Annotated[
         Value | None, a_count("Units needed", "How many of them must work.", low=1, default="more than half")
     ] = None
@@ -111,8 +115,12 @@ class TwoLevel(Fallible, frozen=True, kw_only=True, tag="two-level"):
     markov: ClassVar[bool] = True
 
     unit: Unit = ""
-    cores: Annotated[Value | None, a_count("Cores", "How many cores feed the final voter.", low=1)] = None
-    core_size: Annotated[Value | None, a_count("Units in a core", "How many units vote in each.", low=1)] = None
+    cores: Annotated[Value | None, a_count("Cores", "How many cores feed the final voter.", low=1, high=MAX_GROUP)] = (
+        None
+    )
+    core_size: Annotated[Value | None, a_count("Units in a core", "How many units vote in each.", low=1, high=99)] = (
+        None
+    )
     cores_needed: Annotated[
         Value | None, a_count("Cores needed", "How many cores must work.", low=1, default="more than half")
     ] = None

@@ -4,32 +4,30 @@ import math
 from collections.abc import Iterator
 from functools import cached_property
 
-import numpy as np
+from msgspec.structs import astuple, replace
 
-from ..arrays import Floats
 from ..context import Context
-from ..lives.life import CLOSED_FORM, LONGEST, resting_on
+from ..lives.life import CLOSED_FORM, resting_on
 from ..lives.questions import values_of
 from ..lives.steps import target_verdict
 from ..model.equipment import Equipment, Task
 from ..model.fields import Quantity
 from ..model.parts import Part
 from ..model.problems import Problem
-from ..model.values import View, complement
+from ..model.values import View
 from ..notation import duration, show
-from ..results import Axis, Chance, Figure, Lines, Marker, Method, Section, Series, Step, Topic, Verdict
+from ..results import Chance, Figure, Method, Section, Step, Verdict
 from .equivalent import AGEING, Element, element_of
 from .group import group_of
 from .ladder import ladder_section
+from .task_curves import curves_section
 from .task_time import SLACK_RESOLUTION, Job, LostTime
 from .units import missing, unit_problems, unit_rate
 
 _SERIES = Method("exact", "series in extended precision")
 _ON_ELEMENT = Method("approximate", "exact for the equivalent element, which stands for the equipment")
 _ON_MEAN = Method("approximate", "exact for an exponential repair time of the same mean")
-_CHART_POINTS = 61
-_CHART_DIGITS = 5
-_CHART_FLOOR = 1e-30  # the chart does not follow the chance of failure much below this
+_SEARCH = Method("numerical", "search along the series", SLACK_RESOLUTION)
 
 
 def steps(context: Context, name: str) -> list[Step]:
@@ -85,43 +83,38 @@ class _Solution:
         return LostTime(Job(self.element.failure_rate, self.element.repair_time, self.view.number("duration")))
 
     @cached_property
-    def success(self) -> Chance:
-        return self.lost.success(self.slack)
+    def other_law(self) -> bool:
+        """Whether the repair time follows a law that the series does not cover."""
+        return isinstance(self.host, Part) and self.host.repair_law != "exponential" and self.element.repair_time > 0
+
+    @cached_property
+    def success(self) -> tuple[Chance, Method]:
+        if self.other_law and self.slack and self.element.failure_rate:
+            from ..simulate.estimates import simulated_success
+
+            return simulated_success(self.context, self.name)
+        return self.lost.success(self.slack), self._method(_SERIES, any_law=True)
 
     @cached_property
     def slack_needed(self) -> float:
         return math.inf if self.target is None else self.lost.slack_for(self.target)
 
-    def _method(self, own: Method) -> Method:
-        if not isinstance(self.host, Part):
+    def _method(self, own: Method, *, any_law: bool = False) -> Method:
+        if isinstance(self.host, Equipment):
             return resting_on(_ON_ELEMENT, [self.element.method] if self.element.method.kind == "simulated" else [])
-        return own if self.host.repair_law == "exponential" or own is CLOSED_FORM else _ON_MEAN
+        return _ON_MEAN if self.other_law and not any_law else own
 
     def success_section(self) -> Section:
-        method, within = self._method(_SERIES), duration(self.lost.job.duration + self.slack)
+        chance, method = self.success
+        in_time = f"Chance of finishing within {duration(self.lost.job.duration + self.slack)}"
         figures = (
-            Figure(
-                "success",
-                f"Chance of finishing within {within}",
-                self.success,
-                Quantity.RELIABILITY,
-                method,
-                headline="Success",
-            ),
-            Figure(
-                "failure",
-                "Chance of being late",
-                self.success.complement,
-                Quantity.PROBABILITY,
-                method,
-                headline="Late",
-            ),
+            Figure("success", in_time, chance, Quantity.RELIABILITY, method, headline="Success"),
+            Figure("failure", "Chance of being late", chance.complement, Quantity.PROBABILITY, method, headline="Late"),
         )
         values, verdict = values_of(figures), None
         if self.target is not None:
-            verdict = target_verdict(self.target, self.success.complement, method)
-            verdict = Verdict(verdict.passed, verdict.text.replace("Q is", "the chance of being late is"))
-            values["target_met"] = verdict.passed
+            passed, text = astuple(target_verdict(self.target, chance.complement, method))
+            verdict, values["target_met"] = Verdict(passed, text.replace("Q is", "the chance of being late is")), passed
         assumptions = tuple(self._assumptions())
         return Section(
             key="success", title="Task", values=values, figures=figures, verdict=verdict, assumptions=assumptions
@@ -130,19 +123,17 @@ class _Solution:
     def _assumptions(self) -> Iterator[str]:
         yield "Each failure destroys all the work done, and the job starts again as soon as the repair ends."
         yield "The slack is spent on lost work and on repairs, and is not replenished."
-        yield "Failures come at a constant rate while the job runs, and repair times are exponential."
+        repairs = "" if self.other_law else ", and repair times are exponential"
+        yield f"Failures come at a constant rate while the job runs{repairs}."
         if isinstance(self.host, Equipment):
             yield f'"{self.view.record.on}" is replaced by its equivalent element.'
             if group_of(self.context, self.view.record.on).hides_failures:
                 yield AGEING
 
     def mean_time_section(self) -> Section:
-        time = self.lost.job.mean_time()
-        return _one(
-            self._time(
-                "mean_time", "Mean time to finish", time, CLOSED_FORM, "It is too long to compute with.", "Mean time"
-            )
-        )
+        method = self._method(CLOSED_FORM, any_law=True)
+        figure = Figure("mean_time", "Mean time to finish", self.lost.job.mean_time(), Quantity.TIME, method)
+        return _one(replace(figure, headline="Mean time"), "It is too long to compute with.")
 
     def intensity_section(self) -> Section:
         remark = "How fast the chance of success falls as the job gets longer; without slack, the failure rate."
@@ -151,51 +142,18 @@ class _Solution:
 
     def slack_section(self) -> Section:
         label = f"Slack that reaches {show(self.target, Quantity.RELIABILITY, 12)}"
-        search = Method("numerical", "search along the series", SLACK_RESOLUTION)
-        return _one(self._time("slack_needed", label, self.slack_needed, search, "No slack is enough.", "Slack needed"))
-
-    def _time(self, key: str, label: str, time: float, method: Method, if_endless: str, headline: str) -> Figure:
-        if math.isinf(time):
-            return Figure(key, label, None, Quantity.TIME, remark=if_endless, headline=headline)
-        return Figure(key, label, time, Quantity.TIME, self._method(method), headline=headline)
+        figure = Figure("slack_needed", label, self.slack_needed, Quantity.TIME, self._method(_SEARCH))
+        return _one(replace(figure, headline="Slack needed"), "No slack is enough.")
 
     def ladder_section(self) -> Section:
-        return ladder_section(self.context, self.view, self.element, self.success)
+        return ladder_section(self.context, self.view, self.element, self.success[0])
 
     def curves_section(self) -> Section:
-        slacks, rough = self._slacks(), LostTime(self.lost.job, _CHART_DIGITS)
-        done, late = np.array([rough.success(slack) for slack in slacks]).T
-        here = (Marker("Slack", x=self.slack),) if self.slack <= slacks[-1] else ()
-
-        def chart(key: str, title: str, axis: Axis, y: Floats, level: float | None) -> Lines:
-            markers = (*here, *((Marker("Target", y=level),) if level else ()))
-            return Lines(key, title, Axis("Slack", Quantity.TIME), axis, (Series(self.name, slacks, y),), markers)
-
-        allowed = None if self.target is None else complement(self.target)
-        late_axis = Axis("Chance of being late", Quantity.PROBABILITY, True)
-        charts = (
-            chart("success", "Success against slack", Axis("Success", Quantity.RELIABILITY), done, self.target),
-            chart("failure", "Being late against slack", late_axis, np.where(late > 0, late, np.nan), allowed),
-        )
-        return Section(key="curves", title="Curves", topic=Topic.CURVES, charts=charts)
-
-    def _slacks(self) -> Floats:
-        """Far enough to show the present slack, the slack needed, and the first restarts, where the curve bends."""
-        job = self.lost.job
-        wanted = [
-            2 * self.slack,
-            3 * (job.duration + job.repair_time),
-            1.25 * self.slack_needed,
-            self.lost.slack_bound(0.1),
-        ]
-        end = min(
-            max((slack for slack in wanted if slack < LONGEST), default=1.0),
-            self.lost.slack_bound(_CHART_FLOOR) or math.inf,
-        )
-        end = max(end, min(job.duration, LONGEST))
-        bends = job.duration * np.array([0.98, 0.995, 1, 2, 3])
-        return np.unique(np.append(np.linspace(0, end, _CHART_POINTS), bends[bends < end]))
+        section = curves_section(self.name, self.lost.job, self.slack, self.target, self.slack_needed)
+        return replace(section, notes=(f"The curves are {_ON_MEAN.description}.",)) if self.other_law else section
 
 
-def _one(figure: Figure) -> Section:
+def _one(figure: Figure, if_endless: str = "") -> Section:
+    if figure.value == math.inf:
+        figure = replace(figure, value=None, method=None, remark=if_endless)
     return Section(key=figure.key, title="Task", values=values_of((figure,)), figures=(figure,))

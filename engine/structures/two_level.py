@@ -1,9 +1,11 @@
 """The solver of two-level voting: cores that vote by majority, under a final voter."""
 
+import math
 from collections.abc import Iterator
 
 from ..context import Context
 from ..lives.life import Life
+from ..markov.building.search import MAX_STATES
 from ..markov.solution import markov_life, markov_steps
 from ..model.markov import Rules
 from ..model.problems import Problem
@@ -13,8 +15,6 @@ from ..results import Step
 from .majority_rules import majority_of
 from .units import missing, resources_of, unit_problems, unit_rate
 from .writing import Changes, RuleWriter, all_of, once_in, times, total
-
-MAX_CORE_SIZE = 99
 
 
 def steps(context: Context, name: str) -> list[Step]:
@@ -41,8 +41,10 @@ def check(context: Context, name: str) -> Iterator[Problem]:
     if view.record.cores is not None and cores_needed(view) > view.whole("cores"):
         cause = f"needs {cores_needed(view):,} cores, but there are only {view.whole('cores'):,}"
         yield view.problem(cause, "cores_needed")
-    if (view.optional("core_size") or 0) > MAX_CORE_SIZE:
-        yield view.problem(f"a core is limited to {MAX_CORE_SIZE} units", "core_size")
+    cores, size = int(view.optional("cores") or 1), int(view.optional("core_size") or 1)
+    # The ways to weaken the cores while all still live: far fewer than all states, but known at once.
+    if math.comb(cores + size - majority_of(size), cores) > MAX_STATES:
+        yield view.problem(f"so many cores of this size have more than {MAX_STATES:,} states, the limit", "cores")
 
 
 def rules(context: Context, name: str) -> Rules:

@@ -17,7 +17,7 @@ from ..notation import show
 from ..results import Axis
 
 _OF_POWER = {1.0: Quantity.TIME, -1.0: Quantity.RATE}
-_UNITS = {Quantity.TIME: "h", Quantity.RATE: "/h"}
+_UNITS = {1.0: "h", -1.0: "/h"}
 
 
 class Varied(NamedTuple):
@@ -25,10 +25,11 @@ class Varied(NamedTuple):
 
     name: str
     quantity: Quantity
+    unit: str = ""  # only if the project gives it one: a bare number may stand in fields of several units
 
     def typed(self, value: float) -> Value:
         """A value as it would stand in the project."""
-        return f"{float(value)!r} {_UNITS[self.quantity]}" if self.quantity in _UNITS else self.plain(value)
+        return f"{float(value)!r} {self.unit}" if self.unit else self.plain(value)
 
     def plain(self, value: float) -> float:
         return round(value) if self.quantity is Quantity.WHOLE and value == round(value) else float(value)
@@ -55,12 +56,21 @@ def _holds_number(field: Field) -> bool:
     return bool(field.quantity or field.formula)
 
 
-def _names(text: object, context: Context) -> set[str]:
+def _tokens(text: object, context: Context) -> list[Amount | Name | str]:
     try:
-        found = [token.value for token in tokens(text, context.parameters)] if isinstance(text, str) else []
+        return [token.value for token in tokens(text, context.parameters)] if isinstance(text, str) else []
     except ExpressionError:
-        return set()
-    return {value.name for value in found if isinstance(value, Name) and value.name in context.parameters}
+        return []
+
+
+def _names(text: object, context: Context) -> set[str]:
+    names = (token.name for token in _tokens(text, context) if isinstance(token, Name))
+    return {name for name in names if name in context.parameters}
+
+
+def _keeps_fractions(text: str, context: Context) -> bool:
+    """Whether an expression is like `2 * n + 1`, which is whole for a whole n; `floor(n)` is so for any n."""
+    return all(token in ("+", "-", "*") for token in _tokens(text, context) if isinstance(token, str))
 
 
 def _texts(context: Context, model: str) -> list[tuple[Field, str]]:
@@ -88,7 +98,7 @@ def varied(context: Context, model: str, names: list[str]) -> list[Varied]:
     alone: dict[str, Quantity] = {}
     counting: set[str] = set()
     for quantity, text in {(field.quantity, text): None for field, text in _texts(context, model)}:
-        if quantity is Quantity.WHOLE:
+        if quantity is Quantity.WHOLE and _keeps_fractions(text, context):
             counting |= _names(text, context)
         if quantity and quantity is not Quantity.NUMBER:
             alone.setdefault(text.strip().strip("`"), quantity)
@@ -99,7 +109,7 @@ def varied(context: Context, model: str, names: list[str]) -> list[Varied]:
             return _OF_POWER.get(amount.power, Quantity.NUMBER)
         return alone.get(name, Quantity.WHOLE if name in counting and amount.value % 1 == 0 else Quantity.NUMBER)
 
-    return [Varied(name, measure(name)) for name in names]
+    return [Varied(name, measure(name), _UNITS.get(context.parameters[name].power, "")) for name in names]
 
 
 def amount_at(view: View[Any], key: str) -> Amount:
@@ -120,7 +130,7 @@ def span_of(context: Context, model: str, view: View[Any]) -> Span:
     low, high = amount_at(view, "low"), amount_at(view, "high")
     for key, amount in (("low", low), ("high", high)):
         if parameter.quantity is Quantity.NUMBER and amount.power in _OF_POWER:
-            parameter = Varied(name, _OF_POWER[amount.power])
+            parameter = parameter._replace(quantity=_OF_POWER[amount.power])
         if parameter.quantity is not Quantity.NUMBER and not amount.fits(parameter.quantity.power):
             raise view.error(f'is {amount.nature()}, but "{name}" is {nature(parameter.quantity.power)}', key)
     if low.value >= high.value:

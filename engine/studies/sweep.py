@@ -34,6 +34,7 @@ from .watched import result_problems, watched
 MAX_POINTS = 10_000
 MAX_CURVES = 20
 
+_POINTS = 11
 _FEW_CURVES = 6
 _MOST_DOTS = 40
 _KEYS = ("result", "x", "y", "values", "lowest", "highest", "failures")
@@ -86,17 +87,18 @@ def _ranges(view: View[Sweep]) -> list[View[Range]]:
 
 def _grid(context: Context, model: str, view: View[Range]) -> _Grid:
     parameter, low, high = span_of(context, model, view)
-    points, log = view.whole("points"), view.record.spacing == "log"
+    points, log = int(view.optional("points") or 0), view.record.spacing == "log"
+    spread = np.geomspace if log else np.linspace
     if log and low <= 0:
         raise view.error("must be above zero for equal factors", "low")
     if view.record.spacing != "whole" and parameter.quantity is not Quantity.WHOLE:
-        return _Grid(parameter, tidy((np.geomspace if log else np.linspace)(low, high, points)), log)
+        return _Grid(parameter, tidy(spread(low, high, points or _POINTS)), log)
     low, high = float(math.ceil(low)), float(math.floor(high))
     if low > high:
         raise view.error("there is no whole number in the range", "high")
-    if view.record.spacing == "whole" and points == Range().points and high - low < _MOST_DOTS:
-        points = _MOST_DOTS  # a short range is tried in full, unless a number of points is asked for
-    return _Grid(parameter, np.unique(np.round((np.geomspace if log else np.linspace)(low, high, points))), log)
+    if not points and high - low < _MOST_DOTS:
+        return _Grid(parameter, np.arange(low, high + 1), log)
+    return _Grid(parameter, np.unique(np.round(spread(low, high, points or _POINTS))), log)
 
 
 class _Sweep:

@@ -122,6 +122,16 @@ def test_a_target_may_need_no_slack_or_be_out_of_reach():
     assert solve(task(rate=3, slack=slack)).success == close(1e-10)
 
 
+def test_a_repair_time_of_another_law_is_simulated_and_says_so():
+    machine = {"kind": "part", "rate": 0.05, "mttr": 2, "repair_law": "fixed"}
+    result = solve(project({"m": machine, "job": {"kind": "task", "on": "m", "duration": 10, "slack": 3}}))
+    # The slack holds one repair, and then only if the failure came within the first hour.
+    expected = math.exp(-0.5) * (1 - math.expm1(-0.05))
+    assert result.success == close(expected, 2 * result.methods["success"]["error"])
+    kinds = [result.methods[key]["kind"] for key in ("success", "mean_time", "intensity")]
+    assert kinds == ["simulated", "exact", "approximate"]
+
+
 def test_on_equipment_the_ladder_leads_through_the_equivalent_element():
     models = {
         "unit": {"kind": "part", "rate": 1e-3, "mttr": 5},

@@ -141,7 +141,8 @@ def test_resources_count_every_unit():
         ("majority", {"size": 3, "maintenance": {"law": "fixed", "phases": 2}}, ("maintenance", "phases"), "belongs"),
         ("two-level", {"cores": 3, "core_size": 3, "cores_needed": 4}, ("cores_needed",), "only 3"),
         ("two-level", {"cores": 3}, ("core_size",), "missing"),
-        ("two-level", {"cores": 3, "core_size": 1001}, ("core_size",), "limited"),
+        ("two-level", {"cores": 3, "core_size": 1001}, ("core_size",), "at most 99"),
+        ("two-level", {"cores": 50, "core_size": 99}, ("cores",), "states, the limit"),
     ],
 )
 def test_bad_input_is_marked_at_its_field(kind, keys, place, cause):

@@ -39,6 +39,12 @@ def test_a_count_is_sought_among_whole_numbers(high):
     assert result.value == 6 and isinstance(result.value, int)
 
 
+def test_a_parameter_that_is_rounded_to_a_count_is_still_real():
+    more = {"bought": {"kind": "majority", "unit": "unit", "size": 3, "cold_spares": "floor(x / 0.7)"}}
+    result = solve(seek(more=more, model="bought", parameter="x", high=5, result="mttf", target=14_000))
+    assert result.value == close(1.4, 2e-9)
+
+
 def test_a_wide_whole_range_is_bisected():
     assert shaped("123456.5 / x", low=1, high=1e9, whole=True).value == 123_457
     assert shaped("x / 123456.5", low=1, high=1e9, whole=True, find="greatest").value == 123_456
