@@ -68,7 +68,7 @@ class DiagramDrawing(Drawing):
             return ""
         block = self._original(str(place[1]))
         causes = [f"Common cause: {cause}" for cause in self._causes.get(str(place[1]), {}).values()]
-        made_of = f"{block.use}: {gist(self.project.models.get(block.use))}"
+        made_of = f"{block.use}: {gist(self.project.models.get(block.use), self._parameters)}"
         return "\n".join(filter(None, (str(place[1]), made_of, redundancy(block), *causes)))
 
     def paint(self, sketch: Sketch, marks: Marks) -> None:
@@ -78,8 +78,7 @@ class DiagramDrawing(Drawing):
             return self._paint_from_afar(sketch, marks, names, routes)
         for index, box in self.notes.items():
             self._paint_note(sketch, marks, index, box)
-        for link, route in sorted(routes, key=lambda pair: link_place(pair[0]) in marks.selected):
-            _paint_link(sketch, marks, link, route)
+        _paint_links(sketch, marks, routes)
         for name in names:
             paint = self._paint_block if self.plan.boxes[name].size[0] > 50 else self._paint_junction
             paint(sketch, marks, name, self.plan.boxes[name])
@@ -111,7 +110,7 @@ class DiagramDrawing(Drawing):
             return sketch.caption(box.grown(-4), name, "no such block")
         same_as, block = self.diagram.blocks[name].same_as, self._original(name)
         shade = marks.shades.get(same_as or name)
-        fill = mixed(theme.block, theme.heat, shade[0]) if shade else theme.block
+        fill = mixed(theme.block, theme.heat, 0.7 * shade[0]) if shade else theme.block
         if (same_as or name) in marks.lit:
             sketch.box(box.grown(6), None, theme.heat, 5, 10)
         for layer in range(min(3, count_of(block.spares, self._parameters) or 0), 0, -1):
@@ -121,7 +120,7 @@ class DiagramDrawing(Drawing):
         if block.failed:
             sketch.line(((box.left + 3, box.top + 3), (box.right - 3, box.bottom - 3)), theme.bad)
             sketch.line(((box.left + 3, box.bottom - 3), (box.right - 3, box.top + 3)), theme.bad)
-        made_of = "drawn again" if same_as else gist(self.project.models.get(block.use))
+        made_of = "drawn again" if same_as else gist(self.project.models.get(block.use), self._parameters)
         sketch.caption(box.grown(-5), same_as or name, made_of)
         below = "marked as failed" if block.failed else redundancy(block)
         if below:
@@ -178,13 +177,19 @@ class DiagramDrawing(Drawing):
         return Counter(target for _, target in pairs)
 
 
-def _paint_link(sketch: Sketch, marks: Marks, link: Link, route: Route) -> None:
-    colour, width = marks.outline(sketch, link_place(link))
-    sketch.line(route.points, colour, width)
-    if route.arrow:
-        sketch.arrow(route.points[-2], route.points[-1], colour)
-    if link.two_way:
-        sketch.arrow(route.points[1], route.points[0], colour)
+def _paint_links(sketch: Sketch, marks: Marks, routes: list[tuple[Link, Route]]) -> None:
+    """A stretch that links share is drawn once, or it would come out darker."""
+    stretches = {ends for _, route in routes for ends in pairwise(route.points)}
+    sketch.pen(sketch.theme.wire, 1.3)
+    sketch.painter.drawLines([QLineF(*a, *b) for a, b in sorted(stretches)])
+    for link, route in routes:
+        colour, width = marks.outline(sketch, link_place(link))
+        if colour != sketch.theme.wire:
+            sketch.line(route.points, colour, width)
+        if route.arrow:
+            sketch.arrow(route.points[-2], route.points[-1], colour)
+        if link.two_way:
+            sketch.arrow(route.points[1], route.points[0], colour)
 
 
 def _note_lines(note: Note) -> list[str]:

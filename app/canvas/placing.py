@@ -95,7 +95,8 @@ def _level_with(plan: Plan, point: Point, cut: Sequence[Link]) -> Spot:
 
 
 def paint_spot(sketch: Sketch, plan: Plan, spot: Spot, size: Point) -> None:
-    accent, box = sketch.theme.accent, box_at(spot.centre, size)
+    """In series it is drawn small, since the room for it is not made yet."""
+    accent, box = sketch.theme.accent, box_at(spot.centre, (28, 44) if spot.cut else size)
     for link in spot.cut:
         sketch.line(plan.routes[link].points, accent, 4)
     if spot.beside:
@@ -104,7 +105,7 @@ def paint_spot(sketch: Sketch, plan: Plan, spot: Spot, size: Point) -> None:
             sketch.line(((near, box.y), (far, box.y), (far, other.y), (near, other.y)), accent, 2.4, dashed=True)
     sketch.box(box, "#b0" + sketch.theme.wash[1:], accent, 2, dashed=True)
     words = "in series" if spot.cut else "in parallel" if spot.beside else "not linked"
-    sketch.tag((box.x, box.top), words, accent, sketch.theme.paper)
+    sketch.tag((box.x, box.top - 18 * bool(spot.cut)), words, accent, sketch.theme.paper)
 
 
 def placed(diagram: Diagram, plan: Plan, name: str, node: Block | Junction, spot: Spot) -> Diagram:

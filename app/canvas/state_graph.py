@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from ninefold.engine.markov.states import States
 
 MOST_DRAWN = 40  # generated states; more are shown as a table
+_DOWN = 120.0  # from state to state
 _STEPS = 24  # of a curved arrow
 _FADES_OVER = 12.0  # powers of ten of probability
 
@@ -154,7 +155,20 @@ def _arranged(sizes: Mapping[str, Point], arrows: Iterable[Arrow]) -> dict[str, 
     edges = [(index[origin], index[to]) for origin, to, _ in arrows if origin in index and to in index]
     depth = depths(index.values(), edges)
     forward = [(a, b) for a, b in edges if depth[b] == depth[a] + 1]
-    centres = in_layers({index[name]: size for name, size in sizes.items()}, forward, (120, 44), 110)
+    layered = in_layers({index[name]: size for name, size in sizes.items()}, forward, (0, 0), 1)
+    columns: dict[int, list[int]] = {}
+    for number in sorted(layered, key=lambda number: (depth[number], layered[number][1])):
+        columns.setdefault(depth[number], []).append(number)
+    across = max((size[0] for size in sizes.values()), default=0) + 100
+    tallest = max(map(len, columns.values()), default=1)
+    # A long graph winds to and fro, in bands.
+    per_band = max(6, math.ceil(math.sqrt(2.2 * len(columns) * (tallest + 0.4) * _DOWN / across)))
+    centres = {}
+    for column, numbers in columns.items():
+        band, step = divmod(column, per_band)
+        x = across * (per_band - 1 - step if band % 2 else step)
+        for row, number in enumerate(numbers):
+            centres[number] = (x, _DOWN * (band * (tallest + 0.4) + row - (len(numbers) - 1) / 2))
     return {name: snapped(centres[number]) for name, number in index.items()}
 
 

@@ -8,7 +8,7 @@ from ninefold.engine.model.voting import Maintenance, Majority, Switching, TwoLe
 from ninefold.engine.structures.monitoring import PRESETS, preset_of
 
 from .hardware import Hardware, Piece, Tray
-from .wording import count_of, counted, with_unit
+from .wording import count_of, counted, worth
 
 _MOST_CORES = 9
 
@@ -17,15 +17,15 @@ def _rule(need: int | None, size: int | None) -> str:
     return "?" if size is None else f"{size // 2 + 1 if need is None else need} out of {size}"
 
 
-def _fails(rate: Value) -> str:
-    return "never fails" if rate == 0 else with_unit(rate, Quantity.RATE)
+def _fails(rate: Value, values: Parameters) -> str:
+    return "never fails" if rate == 0 else worth(rate, Quantity.RATE, values)
 
 
-def _step(key: str, title: str, step: Switching | None) -> Piece:
+def _step(key: str, title: str, step: Switching | None, values: Parameters) -> Piece:
     step = step or Switching()
     remarks = (
-        "" if step.probability == 1 else f"works: {step.probability}",
-        "" if step.time == 0 else f"takes {with_unit(step.time, Quantity.TIME)}",
+        "" if step.probability == 1 else f"works: {worth(step.probability, Quantity.PROBABILITY, values)}",
+        "" if step.time == 0 else f"takes {worth(step.time, Quantity.TIME, values)}",
     )
     return Piece(key, title, tuple(filter(None, remarks)) or ("perfect",), not any(remarks))
 
@@ -43,12 +43,12 @@ def majority(project: Project, model: Majority) -> Hardware:
     values = Parameters(project.parameters)
     size = count_of(model.size, values)
     rule = _rule(count_of(model.need, values), size)
-    voter = Piece("voter_rate", "Voter", (rule, _fails(model.voter_rate)))
+    voter = Piece("voter_rate", "Voter", (rule, _fails(model.voter_rate, values)))
     stages: list[list[Tray | Piece]] = [
         [Tray("cold_spares", "Cold reserve", count_of(model.cold_spares, values), running=False)],
-        [_step("warm_up", "Warm-up", model.warm_up)],
+        [_step("warm_up", "Warm-up", model.warm_up, values)],
         [Tray("hot_spares", "Hot reserve", count_of(model.hot_spares, values))],
-        [_step("connect", "Switch", model.connect)],
+        [_step("connect", "Switch", model.connect, values)],
         [Tray("size", "Core", size)],
         [voter],
     ]
@@ -68,10 +68,10 @@ def two_level(project: Project, model: TwoLevel) -> Hardware:
     titles = [f"Core {number + 1}" for number in shown]
     if cores and cores > _MOST_CORES:
         titles[-1] = f"Cores {_MOST_CORES} to {cores}"
-    final = (_rule(count_of(model.cores_needed, values), cores), _fails(model.final_voter_rate))
+    final = (_rule(count_of(model.cores_needed, values), cores), _fails(model.final_voter_rate, values))
     stages: list[list[Tray | Piece]] = [
         [Tray("core_size", titles[number], size, across=True, number=number) for number in shown],
-        [Piece("voter_rate", "Voter", (_rule(None, size), _fails(model.voter_rate)), number=n) for n in shown],
+        [Piece("voter_rate", "Voter", (_rule(None, size), _fails(model.voter_rate, values)), number=n) for n in shown],
         [Piece("final_voter_rate", "Final voter", final)],
     ]
     if model.share_spares:
@@ -83,12 +83,12 @@ def equipment(project: Project, model: Equipment) -> Hardware:
     values = Parameters(project.parameters)
     switchover = Piece("switchover", "Switchover", ("at once",), True)
     if late := model.switchover:
-        takes, allowed = (with_unit(time, Quantity.TIME) for time in (late.time, late.allowed))
+        takes, allowed = (worth(time, Quantity.TIME, values) for time in (late.time, late.allowed))
         switchover = Piece("switchover", "Switchover", (f"takes {takes}", f"{allowed} allowed"))
     preset = preset_of(View(model, (), values))
     watch = [PRESETS[preset].label.lower() if preset else "mixed"]
     if model.monitoring and model.monitoring.inspection_interval is not None:
-        watch.append(f"every {with_unit(model.monitoring.inspection_interval, Quantity.TIME)}")
+        watch.append(f"every {worth(model.monitoring.inspection_interval, Quantity.TIME, values)}")
     stages: list[list[Tray | Piece]] = [
         [Tray("cold_spares", "Cold reserve", count_of(model.cold_spares, values), running=False)],
         [Tray("warm_spares", "Warm reserve", count_of(model.warm_spares, values), running=False)],

@@ -7,15 +7,17 @@ from ninefold.engine.model.expressions import amount_of
 from ninefold.engine.model.fields import Quantity, Value
 from ninefold.engine.model.parts import LAWS, Part
 from ninefold.engine.model.project import Model
+from ninefold.engine.model.syntax import names_in, parse
 from ninefold.engine.model.units import Amount, ExpressionError
+from ninefold.engine.notation import show
 
 _BARE_UNITS = {Quantity.TIME: "h", Quantity.RATE: "/h"}
 _PART_FIGURES = (
     ("rate", "", Quantity.RATE),
     ("mtbf", "MTBF ", Quantity.TIME),
     ("mttf", "MTTF ", Quantity.TIME),
-    ("reliability", "R ", None),
-    ("unreliability", "Q ", None),
+    ("reliability", "R ", Quantity.RELIABILITY),
+    ("unreliability", "Q ", Quantity.PROBABILITY),
     ("scale", "{} ", Quantity.TIME),
     ("median", "{} ", Quantity.TIME),
     ("mean", "{} ", Quantity.TIME),
@@ -36,6 +38,16 @@ def with_unit(typed: Value | None, quantity: Quantity | None) -> str:
     return f"{text} {bare_unit(typed, quantity)}".strip()
 
 
+def worth(typed: Value, quantity: Quantity, parameters: Mapping[str, Amount]) -> str:
+    """As it was typed; but what rests on parameters is worked out."""
+    try:
+        if isinstance(typed, str) and names_in(parse(typed, parameters)):
+            return show(amount_of(typed, parameters).value, quantity)
+    except ExpressionError:
+        return str(typed)
+    return with_unit(typed, quantity)
+
+
 def count_of(typed: Value | None, parameters: Mapping[str, Amount]) -> int | None:
     """None while it is missing or wrong."""
     try:
@@ -48,12 +60,12 @@ def counted(count: object, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
-def gist(model: Model | None) -> str:
+def gist(model: Model | None, parameters: Mapping[str, Amount]) -> str:
     """A part's leading figure as it was typed, or the kind of any other model."""
     if isinstance(model, Part):
         for key, lead, quantity in _PART_FIGURES:
             if (typed := getattr(model, key)) is not None:
-                return lead.format(LAWS[model.law]) + with_unit(typed, quantity)
+                return lead.format(LAWS[model.law]) + worth(typed, quantity, parameters)
         return "no data yet"
     return f"{model.title} ›" if model else "made of nothing yet"
 

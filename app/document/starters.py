@@ -21,7 +21,7 @@ NEW_DIAGRAM = Diagram(links=((IN, OUT),))
 NEW_CREW = Maintenance(kits=3, travel_time="24 h", repair_time="2 h")
 
 _UNIT, _REPAIRABLE = "Unit", "Repairable unit"
-_UNITS = {_UNIT: Part(rate="100 FPMH"), _REPAIRABLE: Part(rate="100 FPMH", mttr="8 h")}
+_UNITS = {_UNIT: NEW_PART, _REPAIRABLE: Part(rate="100 FPMH", mttr="8 h")}
 _CHAIN = Chain(
     start="Both work",
     failed=("Failed",),

@@ -74,7 +74,7 @@ def _range(project: Project, parameter: str) -> Range:
     quantity = fields[0].quantity if fields else {1: Quantity.TIME, -1: Quantity.RATE}.get(round(amount.power))
     if quantity is Quantity.WHOLE:
         return Range(
-            parameter=parameter, low=int(fields[0].low or 0), high=max(30, 2 * round(amount.value)), spacing="whole"
+            parameter=parameter, low=int(fields[0].low or 0), high=max(50, 2 * round(amount.value)), spacing="whole"
         )
     if quantity is Quantity.PROBABILITY and (amount.value > 0.05 or not amount.value):
         return Range(parameter=parameter, low=0, high=1, points=21)
@@ -94,7 +94,7 @@ def _results(project: Project, name: str) -> tuple[str, str]:
 def with_sweep(project: Project, name: str, place: Place) -> tuple[Project, str]:
     project, parameter = as_parameter(project, place)
     sweep = Sweep(model=name, result=_results(project, name)[1], x=_range(project, parameter))
-    return added(project, f"Sweep of {parameter}", sweep)
+    return added(project, f"Sweep of {parameter.replace('_', ' ')}", sweep)
 
 
 def with_goal_seek(project: Project, name: str, place: Place) -> tuple[Project, str]:
@@ -115,7 +115,7 @@ def with_goal_seek(project: Project, name: str, place: Place) -> tuple[Project, 
         result=_results(project, name)[0],
         target=getattr(project.models[name], "target", None) or 0.9,
     )
-    return added(project, f"Find {parameter}", seek)
+    return added(project, f"Find {parameter.replace('_', ' ')}", seek)
 
 
 def with_sensitivity(project: Project, name: str) -> tuple[Project, str]:

@@ -38,7 +38,7 @@ _STRUCTURES = ("core", "spares", "adaptive", "maintained", "two-level", "equipme
 _PORT_REACH = 9.0
 _ADVICE = (
     "Drag a Block from the palette onto the line, or press B. To start from a parts list, drop the file here.",
-    "Drop a block on a link for series, or above or below a block for parallel. Click a block to give its failure rate.",
+    "Drop a block on a link for series, or above or below a block for parallel. Click one to give its failure rate.",
 )
 
 

@@ -47,7 +47,9 @@ class PartsSheet(Sheet):
 
         def rate_text(row: Place) -> str:
             part = document.project.models[_name(row)]
-            return rate.text(row) or ("" if getattr(part, "mtbf", None) is not None else gist(part))
+            return rate.text(row) or (
+                "" if getattr(part, "mtbf", None) is not None else gist(part, document.parameters)
+            )
 
         return [
             SheetColumn(

@@ -6,6 +6,7 @@ from functools import partial
 from msgspec.structs import replace
 from PySide6.QtWidgets import QToolButton
 
+from ninefold.engine.model.equipment import Task
 from ninefold.engine.model.project import Fallible, Model
 from ninefold.engine.results import Chart, Lines, Series, Topic
 
@@ -45,7 +46,7 @@ class CurvesTab(Tab):
         self.setLayout(box)
 
     def suits(self, model: Model, solution: Solution) -> bool:
-        return isinstance(model, Fallible) or super().suits(model, solution)
+        return isinstance(model, Fallible | Task)
 
     def show_solution(self, solution: Solution) -> None:
         self._charts = [chart for section in solution.on(*self.topics) for chart in section.charts]

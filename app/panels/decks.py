@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from msgspec.structs import replace
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QCursor
-from PySide6.QtWidgets import QLineEdit, QMenu, QStackedWidget, QTabBar, QWidget
+from PySide6.QtWidgets import QLineEdit, QMenu, QSizePolicy, QStackedWidget, QWidget
 
 from ninefold.engine.formats.tables import chart_table
 from ninefold.engine.results import Chart, Section, Series, Table
 
-from ..widgets import action, column, holding, label, menu_text, row, tool
+from ..widgets import action, column, holding, label, row, tool
 from .exporting import add_picture_actions, export_tables
 from .inputs import Chooser
 from .result_table import ResultTable
@@ -37,6 +38,7 @@ class ChartBox(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.view: ChartView | None = None
+        self._chart: Chart | None = None
         self._box = column()
         self.setLayout(self._box)
         self._menu = tool(action(self, "Copy or export this plot", self.open_menu, symbol="export-variant"))
@@ -44,7 +46,7 @@ class ChartBox(QWidget):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.customContextMenuRequested.connect(self.open_menu)
 
-    def show_chart(self, chart: Chart, pinned: Sequence[Series] = ()) -> None:
+    def show_chart(self, chart: Chart, pinned: Sequence[Series] = (), titled: bool = True) -> None:
         if self.view is None:
             from ..plots.chart_view import ChartView
 
@@ -52,14 +54,15 @@ class ChartBox(QWidget):
             self.view.point_clicked.connect(self.point_clicked)
             self.view.bar_clicked.connect(self.bar_clicked)
             self._box.addWidget(self.view)
-            self._menu.raise_()
-        if chart is not self.view.chart or pinned is not self.view.pinned:
-            self.view.show_chart(chart, pinned)
+            self.view.lower()
+        if chart is not self._chart or pinned is not self.view.pinned:
+            self._chart = chart
+            self.view.show_chart(chart if titled else replace(chart, title=""), pinned)
 
     def open_menu(self) -> None:
         from ..plots.picture import picture_of
 
-        if self.view and (chart := self.view.chart):
+        if self.view and (chart := self._chart):
             menu, pinned = _popup(self), self.view.pinned
             add_picture_actions(menu, self, lambda: picture_of(chart, pinned), chart.title)
             menu.addAction("Export the values…", lambda: export_tables(self, [chart_table(chart)], chart.title))
@@ -81,7 +84,7 @@ class ChartDeck(QWidget):
         self.charts: Sequence[Chart] = ()
         self.chooser, self.box = Chooser(), ChartBox()
         self.chooser.activated.connect(self._show)
-        self.setLayout(column(self.chooser, self.box, margin=4, spacing=2))
+        self.setLayout(column(self.chooser, self.box, margin=3, spacing=1))
 
     @property
     def chart(self) -> Chart | None:
@@ -100,19 +103,19 @@ class ChartDeck(QWidget):
 
     def _show(self) -> None:
         if self.chart:
-            self.box.show_chart(self.chart)
+            self.box.show_chart(self.chart, titled=len(self.charts) == 1)
         self.changed.emit()
 
 
 class TableDeck(QWidget):
-    """The tables under tabs; the words of their sections may have one too."""
+    """One table at a time; the words of their sections may be a page too."""
 
     def __init__(self) -> None:
         super().__init__()
         self._pages: list[Table | None] = []
-        self.tabs = QTabBar(expanding=False, drawBase=False, elideMode=Qt.TextElideMode.ElideRight)
-        self.tabs.setProperty("role", "small")
-        self.tabs.currentChanged.connect(self._show)
+        self.chooser, self._title = Chooser(), label(role="strong")
+        self._title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.chooser.activated.connect(self._show)
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True, maximumWidth=130)
         self.search.textChanged.connect(self._show)
         self.view, self.summary, self.remark = ResultTable(), Summary(), label(role="remark", wrap=True)
@@ -122,23 +125,25 @@ class TableDeck(QWidget):
         self._stack.addWidget(self.summary)
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.view.customContextMenuRequested.connect(self.open_menu)
-        self._head = holding(row(self.tabs, None, self.search, self._menu, spacing=2))
+        head = row(self.search, self._menu, margin=3, spacing=4)
+        head.insertWidget(0, self.chooser, 1)
+        head.insertWidget(0, self._title, 1)
+        self._head = holding(head)
         self.setLayout(column(self._head, self._stack, self.remark, spacing=0))
 
     def show_tables(self, tables: Sequence[Table], words: Sequence[Section] = (), words_first: bool = True) -> None:
         self.summary.show_sections(words)
         summary: list[Table | None] = [None] if words else []
         self._pages = [*summary, *tables] if words_first else [*tables, *summary]
-        titles = [menu_text(page.title) if page else "Figures and notes" for page in self._pages]
-        if titles != [self.tabs.tabText(index) for index in range(self.tabs.count())]:
-            chosen = self.tabs.tabText(self.tabs.currentIndex()) if self.tabs.currentIndex() > 0 else ""
-            self.tabs.blockSignals(True)
-            while self.tabs.count():
-                self.tabs.removeTab(0)
-            for title in titles:
-                self.tabs.addTab(title)
-            self.tabs.setCurrentIndex(titles.index(chosen) if chosen in titles else 0)
-            self.tabs.blockSignals(False)
+        titles = [page.title if page else "Figures and notes" for page in self._pages]
+        if titles != [self.chooser.itemText(index) for index in range(self.chooser.count())]:
+            chosen = self.chooser.currentText() if self.chooser.currentIndex() > 0 else ""
+            self.chooser.clear()
+            self.chooser.addItems(titles)
+            self.chooser.setCurrentIndex(titles.index(chosen) if chosen in titles else 0)
+        self.chooser.setVisible(len(titles) > 1)
+        self._title.setVisible(len(titles) == 1)
+        self._title.setText(f" {self.chooser.currentText()}")
         self._head.setVisible(bool(tables))
         self._show()
 
@@ -149,7 +154,7 @@ class TableDeck(QWidget):
         menu.popup(QCursor.pos())
 
     def _show(self) -> None:
-        table = self._pages[self.tabs.currentIndex()] if self._pages else None
+        table = self._pages[self.chooser.currentIndex()] if self._pages else None
         searchable = table is not None and len(table.rows) >= _SEARCHABLE_FROM
         self.view.show_table(table, self.search.text() if searchable else "")
         self._stack.setCurrentWidget(self.view if table else self.summary)

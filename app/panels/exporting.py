@@ -21,7 +21,10 @@ def message(
     parent: QWidget, text: str, detail: str = "", symbol: QMessageBox.Icon = QMessageBox.Icon.Warning
 ) -> QMessageBox:
     """A box that shows its text as it is."""
-    box = QMessageBox(symbol, "Ninefold", "\n\n".join(filter(None, (text, detail[:3000]))), parent=parent.window())
+    shown = "\n".join(detail.splitlines()[:12])[:1500]
+    box = QMessageBox(symbol, "Ninefold", "\n\n".join(filter(None, (text, shown))), parent=parent.window())
+    if shown != detail.rstrip("\n"):
+        box.setDetailedText(detail)
     box.setTextFormat(Qt.TextFormat.PlainText)
     return box
 

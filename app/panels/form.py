@@ -4,11 +4,12 @@ from collections.abc import Collection, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLineEdit, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QFrame, QLineEdit, QSizePolicy, QToolButton, QWidget
 
 from ninefold.engine.model.fields import Record, Slot, slots
 from ninefold.engine.model.places import get, holds_list, holds_table, slot_at
 from ninefold.engine.model.problems import Place, Problem
+from ninefold.engine.model.project import Fallible, Model
 
 from ..document.document import Document
 from ..document.model_edits import resource_names
@@ -31,7 +32,7 @@ def labelled(text: str, field: QWidget, stacked: bool = False) -> QWidget:
     return holding((column if stacked else row)(caption, field, spacing=3))
 
 
-class Form(QWidget):
+class Form(QFrame):
     """Its rows are made once, and hidden while their fields have no meaning."""
 
     def __init__(
@@ -48,7 +49,7 @@ class Form(QWidget):
         known = slots(self._records()[0])
         shown = [known[key] for key in keys] if keys else [slot for slot in known.values() if not slot.field.drawn]
         # What all models share comes after what is this kind's own.
-        last = ("target", "description", "source") if not keys else ()
+        last = () if keys else [*slots(Fallible if isinstance(self._records()[0], Fallible) else Model)][::-1]
         shown = [slot for slot in shown if slot.key not in without]
         self._slots = sorted(shown, key=lambda slot: last.index(slot.key) if slot.key in last and places[0] else -1)
         self._rows: dict[str, FieldRow | TableRow | InnerRow | ListRow] = {}
@@ -114,6 +115,8 @@ class FieldRow(QWidget):
         self.error.hide()
         stacked = stacked or isinstance(self.input, TextInput | TicksInput)
         ticked = isinstance(self.input, TickInput)
+        if isinstance(self.input, TicksInput) and binding.field.default:
+            text = f"{binding.field.label} ({binding.field.default}, if none is ticked)"
         line = self.input if ticked else labelled(text or binding.field.label, self.input, stacked)
         self.setLayout(column(line, self.error, spacing=2))
 
@@ -151,6 +154,8 @@ class InnerRow(QWidget):
         self._tick = None if presets else FieldRow(binding)
         self._form = Form(binding.document, binding.places)
         head = labelled(binding.field.label, self._presets) if self._presets else self._tick
+        self._form.setProperty("role", "inner")
+        self._form.setContentsMargins(8, 0, 0, 0)
         self.setLayout(column(head, self._form, spacing=5))
 
     def refresh(self, problems: Sequence[Problem]) -> None:
@@ -178,10 +183,10 @@ class TableRow(QWidget):
         self.new_name.setProperty("role", "quiet")
         self.new_name.setProperty("help", "Type its name, and press Enter.")
         self.new_name.editingFinished.connect(self._add)
-        self.new_name.setVisible(binding.slot.key != "set")
         heading = label(binding.field.label, "muted")
         heading.setToolTip(plain_tip(binding.field.help))
         self.setLayout(column(heading, self._lines, self.new_name, spacing=3))
+        self.new_name.setVisible(binding.slot.key != "set")
 
     def refresh(self, problems: Sequence[Problem]) -> None:
         binding, project = self._binding, self._binding.document.project

@@ -113,8 +113,9 @@ class ValueInput(QLineEdit):
 
     def event(self, event: QEvent) -> bool:
         """Undo belongs to the project, unless there is typing that it has not yet taken."""
-        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and not self._typed:
-            if event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo):
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            history = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
+            if not self._typed and any(map(event.matches, history)):
                 return False
         return super().event(event)
 
@@ -246,7 +247,7 @@ class TicksInput(QListWidget):
             self._keys = [*offered]
             self.clear()
             self.addItems([*offered.values()])
-            self.setFixedHeight(max(1, min(9, len(offered))) * (self.fontMetrics().height() + 5) + 8)
+            self.setFixedHeight(max(1, min(9, len(offered))) * max(18, self.sizeHintForRow(0)) + 6)
         for number, key in enumerate(self._keys):
             self.item(number).setCheckState(Qt.CheckState.Checked if key in ticked else Qt.CheckState.Unchecked)
         self.blockSignals(False)

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import pairwise
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QLineEdit, QScrollArea, QSizePolicy, QWidget
 
 from ninefold.engine.model.places import slot_at
@@ -18,6 +19,8 @@ from .presets import PresetChooser, has_presets
 
 
 class Inspector(QWidget):
+    let_go = Signal()  # of the keyboard, whose field is gone
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
@@ -56,11 +59,14 @@ class Inspector(QWidget):
             first.selectAll()
 
     def _rebuild(self, panes: Sequence[Pane], problems: Sequence[Problem]) -> None:
-        """The keyboard stays at the same spot of the form, as it must when a name has just been changed."""
-        focus = self.window().focusWidget()
-        spot = _focusable(self).index(focus) if focus in _focusable(self) else None
+        """The keyboard stays in its field if that is still there, or at its spot if only a name has changed."""
+        focus, stops = self.window().focusWidget(), _focusable(self)
+        spot = stops.index(focus) if focus in stops else None
+        renaming = any(field.renaming for field in self.findChildren(_NameInput))
         for old in self.findChildren(QLineEdit):
             old.blockSignals(True)
+        if focus and spot is not None:
+            focus.clearFocus()  # or Qt would pass it on, and scroll there
         emptied(self._panes)
         self._views = [_PaneView(self._document, pane) for pane in panes]
         for view in self._views:
@@ -68,12 +74,16 @@ class Inspector(QWidget):
             view.show()
             view.refresh(problems)
         stops = _focusable(self)
-        for before, after in zip(stops, stops[1:], strict=False):
+        for before, after in pairwise(stops):
             QWidget.setTabOrder(before, after)
-        if spot is None:
+        named = focus.objectName() if focus and spot is not None and focus.objectName() != "name" else ""
+        heirs = stops[spot : spot + 1] if renaming and spot is not None else []
+        if heir := next((each for each in stops if named and each.objectName() == named), next(iter(heirs), None)):
+            heir.setFocus(Qt.FocusReason.TabFocusReason)
+        else:
             self._scroll.verticalScrollBar().setValue(0)
-        elif stops:
-            stops[min(spot, len(stops) - 1)].setFocus(Qt.FocusReason.TabFocusReason)
+            if spot is not None:
+                self.let_go.emit()
 
     def _follow_focus(self, old: QWidget | None, new: QWidget | None) -> None:
         self._explain()
@@ -145,6 +155,7 @@ class _NameInput(QLineEdit):
     def __init__(self, document: Document, name: str, rename: Callable[[str], None]) -> None:
         super().__init__(name)
         self._document, self._name, self._rename = document, name, rename
+        self.renaming = False
         self.setObjectName("name")
         self.setCursorPosition(0)
         self.setProperty("help", "Any text. Whatever refers to it follows a change.")
@@ -153,5 +164,7 @@ class _NameInput(QLineEdit):
     def commit(self) -> None:
         if (new := self.text().strip()) != self._name and self.isModified():
             self.setText(self._name)
+            self.renaming = True
             with self._document.attempt():
                 self._rename(new)
+            self.renaming = False

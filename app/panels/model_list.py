@@ -44,6 +44,7 @@ class ModelList(QListView):
             dragEnabled=True, frameShape=QFrame.Shape.NoFrame, uniformItemSizes=True, iconSize=QSize(18, 18)
         )
         self._document = document
+        self._marked = ""
         self.names = _Names(document, self)
         self.setModel(self.names)
         self.setProperty("role", "side")
@@ -55,14 +56,15 @@ class ModelList(QListView):
         # On release, not on press: a model that is dragged must leave the diagram in view.
         self.clicked.connect(self._pick)
 
-    def refresh(self) -> None:
+    def show_current(self, name: str) -> None:
         self.names.refresh()
-        if self._document.name in self.names.rows:
-            self.setCurrentIndex(self.names.index(self.names.rows[self._document.name]))
+        if name != self._marked or not self.currentIndex().isValid():
+            self._marked = name
+            self.setCurrentIndex(self.names.index(self.names.rows.get(name, -1)))
 
     def startDrag(self, supportedActions: Qt.DropAction) -> None:
         drag_entry(self, MODEL_ENTRY + self._current(), self.currentIndex().data(Role.DecorationRole))
-        self.refresh()
+        self.setCurrentIndex(self.names.index(self.names.rows.get(self._marked, -1)))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if self.state() == QListView.State.EditingState or not self.currentIndex().isValid():

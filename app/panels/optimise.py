@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLineEdit
 
 from ninefold.engine.model.diagrams import Diagram
 from ninefold.engine.model.optimization import Allocation
-from ninefold.engine.model.places import put
+from ninefold.engine.model.places import get, put
 from ninefold.engine.model.project import Model, Project
 from ninefold.engine.notation import show
 from ninefold.engine.results import Section, Topic
@@ -129,10 +129,10 @@ class OptimiseTab(FindingsTab):
             self.level.setText(
                 text_of(request.limits.get(self._resource(), best and best.totals.get(self._resource())))
             )
-        self.level.setFocus()
-        self.level.selectAll()
         if self.name and self.level.text():
             self._ask()
+        self.level.setFocus()
+        self.level.selectAll()
 
     def _ask(self) -> None:
         request, resource, level = self._request(), self._resource(), value_of(self.level.text())
@@ -146,12 +146,14 @@ class OptimiseTab(FindingsTab):
             request = replace(
                 request, minimize="", target=None, limits={resource: level} | {**request.limits, resource: level}
             )
-        project = self.document.project
+        project, target = self.document.project, (*self.document.place, "target")
+        # The diagram is held to the same target, unless it has another of its own.
+        if request.target and request.goal == "reliability" and get(project, target) in (None, self._request().target):
+            project = put(project, target, request.target)
         if self.name:
             return self.document.edit("Change the request", put(project, ("models", self.name), request))
-        return self.document.edit(
-            "Find the spares", added(project, f"Spares of {self.document.name}", request)[0], select=()
-        )
+        project, _ = added(project, f"Spares of {self.document.name}", request)
+        return self.document.edit("Find the spares", project, select=())
 
     def _section(self) -> Section | None:
         return self.solver.solution.fresh().get("allocation")

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from html import escape
 from itertools import groupby
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
 from ninefold.engine.notation import method_text, show
@@ -12,6 +13,7 @@ from ninefold.engine.results import Figure, Section, Verdict
 
 from .. import theme
 
+_WIDE = 640  # pixels: a figure's method then stands beside it, not below
 _SIGNS = {True: "✓", False: "✗", None: "?"}
 _ROLES = {True: "good", False: "bad", None: "warning"}
 
@@ -30,19 +32,25 @@ class Summary(QTextBrowser):
         super().__init__(openLinks=False, frameShape=QFrame.Shape.NoFrame)
         self.document().setDocumentMargin(10)
         self._html = ""
+        self._sections: Sequence[Section] = ()
 
     def show_sections(self, sections: Sequence[Section]) -> None:
-        if (html := "".join(_html(sections))) != self._html:
+        self._sections = sections
+        if (html := "".join(_html(sections, self.width() >= _WIDE))) != self._html:
             self._html, position = html, self.verticalScrollBar().value()
             self.setHtml(html)
             self.verticalScrollBar().setValue(position)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.show_sections(self._sections)
 
 
 def has_words(sections: Sequence[Section]) -> bool:
     return any(section.figures or section.verdict or section.notes or section.assumptions for section in sections)
 
 
-def _html(sections: Sequence[Section]) -> Iterator[str]:
+def _html(sections: Sequence[Section], wide: bool) -> Iterator[str]:
     colours = theme.current()
     groups = [(title, [*group]) for title, group in groupby(sections, lambda section: section.title)]
     for title, group in groups:
@@ -52,7 +60,7 @@ def _html(sections: Sequence[Section]) -> Iterator[str]:
             colour = getattr(colours, verdict_role(verdict))
             yield f'<p style="margin: 2px 0; color: {colour}"><b>{escape(verdict_text(verdict))}</b></p>'
         if figures := [figure for section in group for figure in section.figures]:
-            yield f'<table cellpadding="2">{"".join(map(_figure, figures))}</table>'
+            yield f'<table cellpadding="2">{"".join(_figure(figure, wide) for figure in figures)}</table>'
         for note in (note for section in group for note in section.notes):
             yield f'<p style="margin: 4px 0">{escape(note)}</p>'
     if assumptions := dict.fromkeys(each for section in sections for each in section.assumptions):
@@ -60,13 +68,15 @@ def _html(sections: Sequence[Section]) -> Iterator[str]:
         yield from (f'<p style="margin: 2px 0; color: {colours.muted}">{escape(each)}</p>' for each in assumptions)
 
 
-def _figure(figure: Figure) -> str:
+def _figure(figure: Figure, wide: bool) -> str:
     how = " ".join(filter(None, (figure.method and f"{method_text(figure.method)}.", figure.remark)))
     value = show(figure.value, figure.quantity, digits_of(figure))
     keep = "white-space: nowrap; " if len(value) < 30 else ""
+    cell = '<td style="padding-left: 10px">' if wide else '</tr><tr><td colspan="2" style="padding-top: 0">'
+    cell = cell if how else "<td>"
     return (
         f'<tr><td>{escape(figure.label)}</td><td style="{keep}padding-left: 10px"><b>{escape(value)}</b></td>'
-        f'<td style="padding-left: 10px; color: {theme.current().muted}"><small>{escape(how)}</small></td></tr>'
+        f'{cell}<span style="color: {theme.current().muted}; font-size: 12px">{escape(how)}</span></td></tr>'
     )
 
 

@@ -9,6 +9,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from ninefold.engine import formats
+from ninefold.engine.model.parts import Part
 from ninefold.engine.model.problems import InputError, Problem
 from ninefold.engine.model.project import Project
 from ninefold.resources import EXAMPLES
@@ -89,10 +90,12 @@ class Files(QObject):
             if not document.project.models:
                 return self._take(loaded.project, saved=False)
             project, updated, added, warnings = merged(document.project, loaded.project)
-            new = [name for name in project.models if name not in document.project.models and name not in added]
-            document.edit("Import parts", project, trail=new[-1:] or None)
-            summary = f"{counted(len(updated), 'part')} updated, {len(added)} added."
-            return document.noticed.emit(" ".join((summary, *(f"{warning}." for warning in warnings[:3]))))
+            diagrams = [name for name in added if not isinstance(project.models[name], Part)]
+            document.edit("Import parts", project, trail=diagrams[-1:] or None)
+            summary = f"{counted(len(updated), 'part')} updated, {len(added) - len(diagrams)} added."
+            if warnings:
+                message(self._window, summary, "\n".join(map(str, warnings))).exec()
+            return document.noticed.emit(summary)
 
     def save(self) -> bool:
         self.finish_typing()

@@ -1,5 +1,6 @@
 """The first page: new, open, recent files and the gallery of examples."""
 
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -19,8 +20,9 @@ from PySide6.QtWidgets import (
 )
 
 from ninefold.engine import formats
+from ninefold.engine.context import Context
 from ninefold.engine.model.references import closure
-from ninefold.engine.solving import chosen_model
+from ninefold.engine.solving import chosen_model, sections
 from ninefold.resources import EXAMPLES
 
 from .. import settings, theme
@@ -47,10 +49,17 @@ def example_paths() -> list[Path]:
 
 
 def _example(path: Path) -> Example:
-    """Its picture is that of its main model, or of the first that this rests on."""
+    """Its picture is that of its main model, or of the first that this rests on. Few need solving for it."""
     project = formats.read(path).project
     names = closure(project, chosen_model(project))[::-1]
-    drawn = (each for name in names for each in look_of(project.models[name]).draw(project, name, {}).values())
+
+    def pictures() -> Iterator[Drawing | None]:
+        for name in names:
+            yield from look_of(project.models[name]).draw(project, name, {}).values()
+        solved = {section.key: section for section in sections(Context(project), names[0], pictures=True)}
+        yield from look_of(project.models[names[0]]).draw(project, names[0], solved).values()
+
+    drawn = pictures()
     question = "".join(project.description.partition("?")[:2])
     return Example(
         path, project.title, question, next(filter(None, drawn), None), look_of(project.models[names[0]]).symbol

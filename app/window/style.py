@@ -29,12 +29,22 @@ QPushButton:hover, QPushButton:focus {{ border-color: {accent}; }}
 QPushButton:pressed {{ background: {wash}; }}
 QPushButton[role="primary"], QPushButton:default {{ background: {accent}; border-color: {accent}; color: {paper}; }}
 QPushButton[role="primary"]:focus, QPushButton[role="primary"]:hover {{ border-color: {ink}; }}
-QPushButton:disabled, QPushButton[role="primary"]:disabled {{ background: {grid}; border-color: {grid}; color: {muted}; }}
+QPushButton:disabled, QPushButton[role="primary"]:disabled {{
+    background: {grid}; border-color: {grid}; color: {muted};
+}}
 QLineEdit, QPlainTextEdit {{ border: 1px solid {line}; border-radius: 4px; padding: 2px 4px; background: {paper}; }}
 QLineEdit:focus, QPlainTextEdit:focus {{ border-color: {accent}; }}
 QLineEdit[role="faulty"] {{ border-color: {bad}; }}
 QLineEdit[role="quiet"]:!focus {{ border-color: transparent; background: transparent; }}
 QAbstractItemView QLineEdit {{ border-radius: 0; padding: 0 2px; }}
+QScrollBar {{ background: transparent; width: 11px; height: 11px; }}
+QScrollBar::handle {{ background: {line}; border-radius: 3px; margin: 2px; min-width: 7px; min-height: 7px; }}
+QScrollBar::handle:vertical {{ min-height: 28px; }}
+QScrollBar::handle:horizontal {{ min-width: 28px; }}
+QScrollBar::handle:hover {{ background: {muted}; }}
+QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
+QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QSplitter::handle {{ background: {line}; }}
 QProgressBar {{ border: none; border-radius: 3px; background: {grid}; }}
 QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}
@@ -43,17 +53,22 @@ QTabBar::tab:selected {{ border-bottom-color: {accent}; color: {ink}; }}
 QTabBar::tab:hover, QTabBar::tab:focus {{ background: {grid}; }}
 QTabBar::tab:disabled {{ color: {line}; }}
 QTabBar[role="small"]::tab {{ padding: 3px 9px; }}
-QHeaderView::section {{ background: {paper}; color: {muted}; border: none; border-bottom: 1px solid {line}; padding: 3px 5px; }}
+QHeaderView::section {{
+    background: {paper}; color: {muted}; border: none; border-bottom: 1px solid {line}; padding: 3px 5px;
+}}
+QTableView::item {{ padding: 0 3px; }}
 QHeaderView {{ background: {paper}; }}
 QTableView {{ gridline-color: {grid}; selection-background-color: {wash}; selection-color: {ink}; }}
-QListView[role="side"] {{ background: transparent; outline: none; }}
+QListView[role="side"] {{ background: {panel}; outline: none; }}
 QListView[role="side"]::item {{ padding: 3px 6px; border-radius: 4px; margin: 0 4px; }}
 QListView[role="side"]::item:hover {{ background: {grid}; }}
 QListView[role="side"]::item:selected {{ background: {wash}; color: {ink}; }}
-QListView[role="gallery"] {{ background: transparent; }}
+QListView[role="gallery"] {{ background: {panel}; }}
 QToolTip {{ background: {paper}; color: {ink}; border: 1px solid {line}; padding: 3px; }}
 [role="paper"] {{ background: {paper}; }}
-[role="strip"], [role="pane"] {{ border-bottom: 1px solid {line}; }}
+[role="strip"], QFrame[role="pane"] {{ border: none; border-bottom: 1px solid {line}; }}
+QFrame[role="inner"] {{ border: none; border-left: 2px solid {line}; }}
+QAbstractScrollArea::corner {{ border: none; }}
 [role="headline"] {{ background: {paper}; border-bottom: 1px solid {line}; }}
 [role="notice"] {{ background: {caution}; border: 1px solid {heat}; border-radius: 6px; }}
 QLabel[role="veil"] {{ background: #b0{paper_digits}; }}

@@ -63,6 +63,7 @@ class Workbench(QSplitter):
         self.results.pointed.connect(self.point_at)
         self.workspace.changed.connect(self._show_solution)
         self.workspace.wants_inspector.connect(self.inspector.focus_first)
+        self.inspector.let_go.connect(lambda: self.workspace.editor.setFocus())
         self.models.picked.connect(self.show_model)
         self.entries.picked.connect(self._add)
 
@@ -89,7 +90,6 @@ class Workbench(QSplitter):
             if document.name != self._name and self._name in document.project.models:
                 self.workspace.pages.setCurrentIndex(MODEL)
             self._name = document.name
-            self.models.refresh()
             self.workspace.refresh()
             if self.workspace.editor.has_view and not had_view and min(self._shared) > 100:
                 self._middle.setSizes(self._shared)
@@ -158,6 +158,7 @@ class Workbench(QSplitter):
             return
         document, editor, tab = self.document, self.workspace.editor, self.results.front
         editor.show_solution(self.solver.solution)
+        self.models.show_current((tab is self.results.optimise and self.results.optimise.name) or document.name)
         self.entries.show_entries(editor.entries)
         self._palette_box.setVisible(bool(editor.entries))
         if isinstance(editor, CanvasEditor):

@@ -1,0 +1,213 @@
+"""What engineers come to do, done with the mouse and keyboard from a fresh start."""
+
+import math
+import sys
+from itertools import product
+
+from pypdf import PdfReader
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QApplication
+
+import ninefold.engine as ninefold
+from ninefold.app.panels.decks import ChartBox
+from ninefold.engine.model.fields import Quantity
+from ninefold.engine.notation import show
+from tests.app.desktop.user import play
+
+YEAR = 8760
+PARTS = {"Pump": (4e-6, 120), "Motor": (9e-6, 300), "Controller": (2e-6, 80)}  # rate, cost
+
+
+def block(name):
+    return ("blocks", name)
+
+
+def as_q(value):
+    return show(value, Quantity.PROBABILITY)
+
+
+def cheapest_hot_spares():
+    def reliability(counts):
+        return math.prod(
+            1 - (-math.expm1(-rate * YEAR)) ** n for (rate, _), n in zip(PARTS.values(), counts, strict=True)
+        )
+
+    def cost(counts):
+        return sum(price * n for (_, price), n in zip(PARTS.values(), counts, strict=True))
+
+    best = min((counts for counts in product(range(1, 7), repeat=3) if reliability(counts) >= 0.999), key=cost)
+    return best, cost(best), 1 - reliability(best)
+
+
+def optimise_and_report(user):
+    counts, cost, q = cheapest_hot_spares()
+    user.click(user.tab("Optimise"))
+    user.click(user.button("Find the spares"))
+    assert f"cost {cost}" in user.look(user.results.optimise.verdict.text)
+    user.picture("optimise")
+    user.click(user.button("Apply"))
+    assert [each.spares + 1 for each in user.document.model.blocks.values()] == list(counts)
+    assert user.figures()["Q"] == as_q(q)
+    user.click(user.button("PDF report"))
+    user.wait_for(lambda: QApplication.activeModalWidget().proof)
+    user.picture("report")
+    user.click(user.button("Export PDF"))
+    user.name_file(pdf := user.folder / "report.pdf")
+    user.wait_for(lambda: pdf.exists() and not QApplication.activeModalWidget())
+    assert str(cost) in PdfReader(pdf).pages[0].extract_text()
+
+
+def draw_and_optimise(user):
+    """Drag blocks, type their data, see the curve follow, choose the spares, save and print."""
+    user.click(user.button("New project"))
+    user.picture("empty")
+    total = 0
+    for name, (rate, cost) in PARTS.items():
+        user.drag(user.item("Block"), user.on_canvas(("node", "out"), -30), picture=f"drop-{name.lower()}")
+        user.fill(["name"], name)
+        user.fill([name, "rate"], f"{rate * 1e9:g} FIT")
+        user.fill([name, "resources", "cost"], str(cost))
+        total += rate
+        assert user.figures()["Q"] == as_q(-math.expm1(-total * YEAR))
+        curve = user.results.curves.boxes[0].view.chart.series[0]
+        assert math.isclose(curve.y[-1], math.exp(-total * curve.x[-1]), rel_tol=1e-12)
+    user.picture("three-blocks")
+    optimise_and_report(user)
+    user.press("ctrl+s")
+    user.name_file(path := user.folder / "station.ninefold")
+    user.wait_for(user.document.history.isClean)
+    assert ninefold.load(path) == user.document.project
+    assert user.look(user.window.windowTitle).startswith("station.ninefold")
+
+
+def parts_list_to_pdf(user):
+    rows = [f"{name};{rate * 1e9:g};{cost}" for name, (rate, cost) in PARTS.items()]
+    (path := user.folder / "parts.csv").write_text("\n".join(["Part;Failure rate (FIT);Price", *rows]))
+    user.click(user.button("Import a parts list"))
+    user.name_file(path)
+    user.picture("import")
+    user.click(user.button("Import"))
+    optimise_and_report(user)
+
+
+def bridge_with_shared_supply(user):
+    user.click(user.button("New project"))
+    user.drag(user.item("Block"), user.on_canvas(("node", "out"), -30))
+    user.drag(user.item("Block"), user.on_canvas(block("Block 1"), 0, 50), picture="drop-parallel")
+    user.drag(user.item("Block"), user.on_canvas(block("Block 1"), 50))
+    user.drag(user.item("Block"), user.on_canvas(block("Block 2"), 50))
+    user.drag(user.item("Block"), user.on_canvas(block("Block 1"), -50))
+    user.fill(["name"], "Supply")
+    user.fill(["Supply", "rate"], "30 FPMH")
+    user.click(user.on_canvas(block("Supply")))
+    user.press("d")
+    user.drag(user.on_canvas(block("Supply again")), user.on_canvas(block("Block 4"), 50))
+    user.drag(user.item("Block"), user.on_canvas(("node", "out"), 0, 130))
+    for source, target in (
+        ("Block 1", "Block 5"),
+        ("Block 2", "Block 5"),
+        ("Block 5", "Block 3"),
+        ("Block 5", "Block 4"),
+    ):
+        user.drag(user.on_canvas(block(source), 60), user.on_canvas(block(target)))
+    user.click(user.button("Tidy up"))
+    user.click(user.tab("Weak points"))
+    user.picture("weak-points")
+    fails = {"s": -math.expm1(-30e-6 * YEAR)} | dict.fromkeys("12345", -math.expm1(-10e-6 * YEAR))
+    q = 0
+    for ups in product((True, False), repeat=6):
+        up = dict(zip(fails, ups, strict=True))
+        works = any(all(up[name] for name in path) for path in ("s13", "24s", "s154", "253"))
+        q += (not works) * math.prod(1 - fails[name] if up[name] else fails[name] for name in fails)
+    assert user.figures()["Q"] == as_q(q)
+    assert user.results.weak_points.findings.charts.chart.labels[0] == "Supply"
+
+
+def voter_in_a_diagram(user):
+    user.click(user.button("New project"))
+    user.drag(user.item("Voting core"), user.on_canvas(("node", "out"), -30))
+    user.click(user.on_canvas(block("Voter")), repeat=2)
+    user.drag(user.item("Unit", user.bench.entries), user.on_canvas(("cold_spares", "tray", 0)))
+    user.drag(user.on_canvas(("cold_spares", "unit", 0, 0)), user.on_canvas(("hot_spares", "tray", 0)))
+    user.click(user.button("System"))
+    q = -math.expm1(-10e-6 * YEAR)
+    assert user.figures()["Q"] == as_q(q**4 + 4 * q**3 * (1 - q))  # with a hot spare, it is 2 out of 4
+
+
+def repair_kits(user):
+    user.click(user.button("New project"))
+    user.drag(user.item("Voting core"), user.on_canvas(("node", "out"), -30))
+    user.click(user.on_canvas(block("Voter")), repeat=2)
+    user.click(user.item("Cold spare"))
+    user.click(user.item("Crew"))
+    user.fill(["mission_time"], "10 years")
+    user.picture("voter")
+    user.click(user.button("Study"))
+    user.click(user.entry("Find the value that meets a target"))
+    user.click(user.entry("Voter: Repair kits"))
+    user.picture("goal-seek")
+    kits = int(next(iter(user.figures().values())))
+    project = user.document.project
+    fewer, enough = (
+        ninefold.solve(project, "Voter", parameters={"repair_kits": n}).reliability for n in (kits - 1, kits)
+    )
+    assert fewer < 0.9 <= enough
+
+
+def compare_nine_units(user):
+    user.click(user.button("New project"))
+    for kind, fields in (
+        ("Voting core", {"size": 9}),
+        ("Voter with spares", {"size": 5, "hot_spares": 4}),
+        ("Two-level voter", {}),
+    ):
+        user.click(user.button("New"))
+        user.click(user.entry(kind))
+        for key, count in fields.items():
+            user.fill([user.document.name, key], str(count))
+    user.click(user.button("Study"))
+    user.click(user.entry("Compare models"))
+    user.picture("compare")
+    assert user.figures()["Best"] == "Voter with spares"
+    box = user.results.study.findings.findChild(ChartBox)
+    assert len(box.view.chart.series) == 3
+    user.click(user.middle_of(box), button=3)
+    user.click(user.entry("Copy as a picture"))
+    assert user.look(lambda: QGuiApplication.clipboard().image().width()) > 1000
+
+
+def inspection_interval(user):
+    user.click(user.button("New project"))
+    user.click(user.button("New"))
+    user.click(user.entry("Repairable equipment"))
+    user.fill(["Equipment", "target"], "0.99")
+    user.click(user.item("Periodic inspection"))
+    user.picture("equipment")
+    user.click(user.field("inspection_interval"), button=3)
+    user.click(user.entry("Find the value that meets a target"))
+    user.settle()
+    project = user.document.project
+    hours = ninefold.solve(project, user.document.name)["value"]
+    assert next(iter(user.figures().values())) == show(hours, Quantity.TIME)
+    at, beyond = (
+        ninefold.solve(project, "Equipment", parameters={"inspection_interval": hours * factor}).reliability
+        for factor in (1, 1.01)
+    )
+    assert beyond < 0.99 <= at
+
+
+JOBS = {
+    job.__name__: job
+    for job in (
+        draw_and_optimise,
+        voter_in_a_diagram,
+        parts_list_to_pdf,
+        bridge_with_shared_supply,
+        repair_kits,
+        compare_nine_units,
+        inspection_interval,
+    )
+}
+
+if __name__ == "__main__":
+    print(play(JOBS[sys.argv[1]], *sys.argv[2:]), "steps")

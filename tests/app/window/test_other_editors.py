@@ -1,0 +1,125 @@
+import math
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+import ninefold.engine as ninefold
+from ninefold.app.panels.states import EquationsDialog
+from ninefold.app.panels.workspace import PARAMETERS, PARTS
+from tests.support import close
+
+
+def start(app, label):
+    next(action for action in app.bench.new_model.menu().actions() if action.text() == label).trigger()
+    app.editor.setFocus()
+
+
+def solved(app):
+    return ninefold.solve(app.document.project, app.document.name)
+
+
+def test_units_are_dragged_between_trays_and_out(app):
+    start(app, "Voter with spares")
+    app.drag(app.at(("hot_spares", "unit", 0, 0)), app.at(("size", "tray", 0)))
+    assert (app.model.size, app.model.hot_spares) == (4, 0)
+    app.drag(app.at(("size", "unit", 0, 0)), QPoint(5, 5))
+    assert app.model.size == 3
+    app.drop("maintenance", QPoint(5, 5))
+    app.fill(["kits"], "7")
+    assert app.model.maintenance.kits == 7
+    app.editor.setFocus()
+    app.keys("Del")
+    assert app.model.maintenance is None
+
+
+def test_a_majority_that_needs_too_many_is_marked_in_the_inspector(app):
+    start(app, "Voting core")
+    app.fill(["need"], "5")
+    assert app.figures() == {}
+    assert app.field("need").property("role") == "faulty"
+
+
+def test_open_as_rules_gives_the_same_figures(app):
+    start(app, "Maintained voter")
+    before = app.figures()
+    app.command("Open as rules")
+    assert app.model.kind == "rules"
+    assert app.figures() == before
+    assert "states" in app.editor.count.text()
+
+
+def test_a_wrong_rule_is_marked_in_its_cell(app):
+    start(app, "Rules")
+    cell = app.editor.cells.index(0, 2)
+    app.editor.cells.setData(cell, "wroking * 2")
+    app.settle()
+    assert "wroking" in cell.data(Qt.ItemDataRole.ToolTipRole)
+    assert "⚠" in cell.data()
+
+
+def test_a_chain_is_drawn(app):
+    start(app, "Markov chain")
+    app.keys("Ctrl+A", "Del")
+    app.drop("state", QPoint(200, 100))
+    app.command("Add a state")
+    app.keys("F")
+    app.drag(app.at(("state", "State 1"), 55), app.at(("state", "State 2")))
+    app.fill(["rate"], "1 /year")
+    assert solved(app).reliability == close(math.exp(-1))
+
+
+def test_states_are_drawn_or_listed_and_have_equations(app):
+    start(app, "Maintained voter")
+    app.results.bring(tab := app.results.states)
+    app.settle()
+    assert tab.canvas.isVisible()
+    app.fill(["kits"], "60")
+    app.settle()
+    assert tab.tables.isVisible()
+    listed = tab.tables.view.rows.rowCount()
+    tab.tables.search.setText("kits = 59")
+    assert 0 < tab.tables.view.rows.rowCount() < listed
+    tab.equations.trigger()
+    dialog = app.window.findChild(EquationsDialog)
+    dialog.forms.setCurrentIndex(1)
+    app.wait_for(dialog.copy.isEnabled)
+    assert "\\frac" in dialog.text.toPlainText()
+    dialog.reject()
+
+
+def test_monitoring_is_picked_by_name(app):
+    start(app, "Repairable equipment")
+    ideal = solved(app).mttf
+    chooser = app.field("monitoring")
+    QTest.keyClick(chooser, Qt.Key.Key_Down)
+    assert chooser.currentText() == "Incomplete"
+    assert solved(app).mttf < ideal
+
+
+def test_a_dragged_cut_is_held_against_the_best_and_becomes_a_diagram(app):
+    app.open_example("chain-of-eight")
+    app.settle()
+    app.drag(app.at(("cut", 4)), app.at(("cut", 4), -170))
+    app.settle()
+    assert app.model.own_sizes == (2, 6)
+    assert "above the best" in app.results.headline.verdict.text()
+    own = solved(app).own["unreliability"]
+    app.command("Make a diagram")
+    assert solved(app).unreliability == close(own)
+
+
+def test_parts_and_parameters_are_edited_in_their_tables(app):
+    app.keys("B")
+    app.bench.workspace.pages.setCurrentIndex(PARAMETERS)
+    app.command("Add a parameter")
+    app.keys("Esc")
+    app.editor.cells.setData(app.editor.cells.index(0, 1), "1,5 /year")
+    app.bench.workspace.pages.setCurrentIndex(PARTS)
+    app.editor.cells.setData(app.editor.cells.index(0, 1), "2 * p1")
+    app.bench.workspace.pages.setCurrentIndex(PARAMETERS)
+    app.editor.cells.setData(app.editor.cells.index(0, 0), "lam")
+    assert app.document.project.models["Block 1"].rate == "2 * lam"
+    assert solved(app).reliability == close(math.exp(-3))
+    app.editor.choose(("parameters", "lam"))
+    app.command("Delete")
+    assert "cannot be deleted" in app.window.notice.text()

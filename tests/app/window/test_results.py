@@ -1,0 +1,160 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QMenu
+
+from ninefold.app import theme
+from ninefold.app.panels.study_menu import fill_study_menu
+from ninefold.app.window import style
+from ninefold.app.window.start_page import example_paths
+from ninefold.engine import load
+from ninefold.engine.model.kinds import KINDS
+
+
+def test_the_gallery_has_every_kind_and_says_what_each_example_answers():
+    projects = [load(path) for path in example_paths()]
+    assert len(projects) >= 12
+    assert {model.kind for project in projects for model in project.models.values()} == set(KINDS)
+    assert all(project.title and "?" in project.description for project in projects)
+
+
+def test_every_example_has_a_picture(app):
+    app.window.show_start_page()
+    app.wait_for(lambda: len(app.window.start_page.examples) == len(example_paths()))
+    assert [example.title for example in app.window.start_page.examples if not example.drawing] == []
+
+
+def test_every_model_of_every_example_shows_in_every_tab(app):
+    for path in example_paths():
+        app.open_example(path.stem)
+        for name in app.document.project.models:
+            app.bench.show_model(name)
+            app.settle()
+            assert not app.window.solver.solution.errors, (path.name, name)
+            for index, tab in enumerate(app.results.tabs):
+                if app.results.bar.isTabVisible(index):
+                    app.results.bring(tab)
+                    assert not app.results.grab().isNull()
+        assert app.document.history.isClean()
+
+
+@pytest.mark.parametrize(("example", "cost"), [("seven-cold", 533), ("seven-hot", 650)])
+def test_the_line_of_seven_gives_its_cost(app, example, cost):
+    app.open_example(example)
+    app.settle()
+    assert f"cost {cost} " in app.results.optimise.verdict.text()
+
+
+def test_a_point_of_the_front_is_shown_and_applied_as_one_edit(app):
+    app.open_example("seven-cold")
+    app.settle()
+    tab, before = app.results.optimise, app.document.project
+    view = tab.findings.charts.box.view
+    series = view.chart.series[0]
+    point = view.point_position(series.x[0], series.y[0]), view.point_position(series.x[-1], series.y[-1])
+    QTest.mouseClick(view._view.viewport(), Qt.MouseButton.LeftButton, pos=point[1].toPoint())
+    shown = app.editor.drawing.diagram
+    assert shown != app.model
+    assert app.document.project is before
+    previewed = app.figures()
+    tab.apply.click()
+    assert app.model == shown
+    assert app.figures() == previewed
+    app.document.history.undo()
+    assert app.document.project is before
+
+
+def test_a_budget_and_a_locked_block(app):
+    app.open_example("seven-cold")
+    app.settle()
+    tab = app.results.optimise
+    QTest.keyClick(tab.aim, Qt.Key.Key_Down)
+    QTest.keyClicks(tab.level, "400\r")
+    first = next(iter(app.model.blocks))
+    app.document.select([("blocks", first)])
+    app.field("locked").click()
+    app.settle()
+    best = tab.solver.solution.sections["allocation"].detail.best
+    assert 350 < best.totals["cost"] <= 400
+    assert best.blocks[first].spares == 0
+    app.fill(["name"], "Renamed")
+    assert app.document.project.models[tab.name].blocks["Renamed"].locked
+
+
+def test_cut_sets_light_their_blocks_and_importance_shades_them(app):
+    app.open_example("pump-station")
+    app.results.bring(tab := app.results.weak_points)
+    app.settle()
+    view = tab.findings.tables.view
+    view.selectRow(2)
+    assert app.editor.canvas.marks.lit == set(view.table.blocks[2])
+    assert app.editor.canvas.marks.shades.keys() == app.model.blocks.keys()
+    app.results.bring(app.results.curves)
+    assert not app.editor.canvas.marks.shades
+
+
+def test_a_pinned_curve_outlasts_an_edit(app):
+    app.keys("B")
+    app.settle()
+    app.results.curves.pin.trigger()
+    app.keys("+")
+    app.settle()
+    view = app.results.curves.boxes[0].view
+    assert view.pinned[0].y[-1] < view.chart.series[0].y[-1]
+
+
+def test_figures_are_stale_from_the_edit_until_the_answer(app):
+    app.keys("B")
+    assert app.figures()
+    app.keys("+")
+    assert app.results.headline.figures() == {}
+
+
+def test_the_check_agrees_and_is_forgotten_after_an_edit(app):
+    app.keys("B", "P")
+    app.results.bring(tab := app.results.check)
+    tab.start.click()
+    app.settle()
+    assert tab.verdict.text().startswith("✓")
+    app.keys("+")
+    assert not tab.verdict.text().startswith("✓")
+
+
+def test_a_quick_question(app):
+    app.keys("B")
+    app.results.bring(app.results.questions)
+    app.fill(["questions", "level"], "50 %")
+    app.settle()
+    assert "7.91264 years" in app.results.questions.answers.toPlainText()  # ln 2 / 10 FPMH
+
+
+def test_every_study_in_the_menu_starts_sound_and_the_winner_is_added(app):
+    app.open_example("pump-station")
+    project, name = app.document.project, app.document.name
+    fill_study_menu(menu := QMenu(app.window), app.document)
+    actions = [each for top in menu.actions() for each in (top.menu().actions() if top.menu() else [top])]
+    for action in [each for each in actions if each.text() not in ("", "Compare models")]:
+        app.document.reset(project)
+        app.document.go_to(name)
+        action.trigger()
+        app.settle()
+        assert app.document.name != name
+        assert not app.window.solver.solution.errors, action.text()
+    app.results.study.adopt.click()
+    assert app.model.markov
+
+
+def test_find_by_name(app):
+    app.open_example("pump-station")
+    app.keys("Ctrl+F")
+    QTest.keyClicks(app.window.menus.finder, "valve")
+    app.window.menus.finder.returnPressed.emit()
+    assert app.document.selection == (("blocks", "Valve"),)
+
+
+def test_the_dark_theme_reaches_the_canvas(app):
+    style.choose("dark")
+    try:
+        assert app.editor.canvas.grab().toImage().pixelColor(2, 2).name() == theme.DARK.paper
+    finally:
+        style.choose("light")
