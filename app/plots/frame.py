@@ -12,6 +12,7 @@ from .strokes import Fill, Stroke, faded
 
 WHOLE = (0.0, 1.0)
 _EDGE = 6.0
+_CORNER = 24.0  # kept free at the top right, where the window lays a button
 _SAMPLE = 24.0
 _KEY_GAP = 12.0
 
@@ -25,9 +26,9 @@ class Frame:
         self, plot: Plot, size: QSizeF, across: tuple[float, float] = WHOLE, up: tuple[float, float] = WHOLE
     ) -> None:
         self.plot, self._size = plot, size
-        self._title = fitted(plot.title, size.width() - 2 * _EDGE, heading=True)
+        self._title = fitted(plot.title, size.width() - 2 * _EDGE - _CORNER, heading=True)
         self._keys = self._placed_keys()
-        top = max((at.y() for at, _, _ in self._keys), default=_EDGE + LINE / 2) + LINE
+        top = max((at.y() for at, _, _ in self._keys), default=_EDGE + LINE / 2 if plot.title else -_EDGE) + LINE
         height = max(10.0, size.height() - top - 2 * LINE - _EDGE)
         self._y_ticks = [(at, fitted(text, 0.45 * size.width())) for at, text in plot.y_ticks(*up, height)]
         left = _EDGE + (LINE + 2 if plot.y_title else 0) + max([18, *(width(text) for _, text in self._y_ticks)]) + 6
@@ -36,11 +37,11 @@ class Frame:
 
     def _placed_keys(self) -> list[Key]:
         """Beside the title if all fit there; else in rows under it, which take a third of the height at most."""
-        room = self._size.width() - 2 * _EDGE
+        room = self._size.width() - 2 * _EDGE - _CORNER
         keys = [(look, fitted(name, room - _SAMPLE - 5)) for look, name in self.plot.keys[:60]]
         widths = [_SAMPLE + 5 + width(name) + _KEY_GAP for _, name in keys]
         beside = sum(widths) + width(self._title, heading=True) + _KEY_GAP <= room
-        x, row = (room - sum(widths) + _KEY_GAP, 0) if beside else (0.0, 1)
+        x, row = (room - sum(widths) + _KEY_GAP, 0) if beside else (0.0, 1 if self._title else 0)
         last_row = max(1, int(self._size.height() / 3 / LINE) - 1)
         placed: list[Key] = []
         for number, ((look, name), needed) in enumerate(zip(keys, widths, strict=True)):

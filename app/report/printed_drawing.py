@@ -8,9 +8,8 @@ from .paper import MARGINS, Paper
 
 MOST_TILES = 48
 
-# Points to a unit of a drawing, whose text is 12 units high: 9 pt at most and 6 pt at least.
-_NATURAL, _LEGIBLE = 0.75, 0.5
-_TURNED = 0.43  # a little less, to keep a drawing in one piece on a landscape page
+# Points to a unit of a drawing, whose text is 12 to 14 units high: 10 pt at most and over 5 pt at least.
+_NATURAL, _LEGIBLE = 0.7, 0.44
 _OVERVIEW = 0.38  # on page one, of a drawing that is shown again
 _CAPTION = 66.0  # room on a page for two headings and a caption
 _OVERLAP = 24.0  # units that a tile shows of its neighbours
@@ -39,7 +38,7 @@ class PrintedDrawing:
                 Pictures(rows[-1:], f"{caption}; each row goes on in the next"),
             ]
         short, long = self._paper.size
-        if (across := self._fit(long - 2 * MARGINS[0], short - 2 * MARGINS[1])) >= _TURNED:
+        if (across := self._fit(long - 2 * MARGINS[0], short - 2 * MARGINS[1])) >= _LEGIBLE:
             return [Sheet([Pictures([self._whole(across)], caption)])]
         whole = self._whole(self._upright)
         if tiles := self._tiles(caption):
