@@ -6,7 +6,7 @@ The way from a drawing to a `Structure`:
 2. `reduction` merges series and parallel links, and writes what is left as `formulas`.
 3. `modules` finds the sub-formulas that share nothing with the rest.
 4. `assembly` gives each its own method: `thresholds` for series, parallel and k-of-n, `frontier` for a
-   two-way mesh, and `synthesis` for anything else. The last two make `decisions`.
+   mesh, and `synthesis` for anything else. The last two make `decisions`.
 """
 
 from ...context import Context

@@ -3,12 +3,11 @@
 from typing import NamedTuple
 
 from .formulas import ALWAYS, FIRST_VARIABLE, Formulas
-from .frontier import MOST_SLOTS, mesh_decisions
+from .frontier import mesh_decisions
 from .modules import split
 from .orders import Module
 from .reduction import formula_of
 from .structure import Gate, Logic, Structure
-from .sweeps import best_sweep
 from .thresholds import Threshold
 from .topology import Topology
 
@@ -36,7 +35,7 @@ def assemble(topology: Topology, shortcuts: Shortcuts = _ALL, most_nodes: int = 
     gates = []
     for top in sorted(tops):
         module = {number: formulas[number] for number in formulas.under(top, tops)}
-        leaves, logic = _solved(module, shortcuts, most_nodes)
+        leaves, logic = solved(module, shortcuts, most_nodes)
         slots[top] = count + len(gates)
         gates.append(Gate(tuple(slots[leaf] for leaf in leaves), logic))
     if not gates:  # a single block, or a constant
@@ -45,13 +44,21 @@ def assemble(topology: Topology, shortcuts: Shortcuts = _ALL, most_nodes: int = 
     return Structure(topology, gates)
 
 
-def _solved(module: Module, shortcuts: Shortcuts, most_nodes: int) -> tuple[list[int], Logic]:
-    need, inputs, network = module[max(module)]
-    if len(module) == 1 and len(set(inputs)) == len(inputs):
-        if network is None:
-            return list(inputs), Threshold(need, len(inputs))
-        if network.two_way and shortcuts.frontier and (sweep := best_sweep(network)).width <= MOST_SLOTS:
-            return list(inputs), mesh_decisions(network, len(inputs), sweep, most_nodes)
+def solved(module: Module, shortcuts: Shortcuts = _ALL, most_nodes: int = MOST_NODES) -> tuple[list[int], Logic]:
+    """A module's leaves, and its logic on them."""
+    top = max(module)
+    need, inputs, network = module[top]
+    independent = len(module) == 1 and len(set(inputs)) == len(inputs)
+    if independent and network is None:
+        return list(inputs), Threshold(need, len(inputs))
+    meshes = {
+        number: mesh
+        for number, formula in module.items()
+        if formula.network and shortcuts.frontier
+        if (mesh := mesh_decisions(formula.network, len(formula.inputs), most_nodes))
+    }
+    if independent and meshes:
+        return list(inputs), meshes[top]
     from .synthesis import module_decisions
 
-    return module_decisions(module, most_nodes)
+    return module_decisions(module, {number: mesh.reduced for number, mesh in meshes.items()}, most_nodes)

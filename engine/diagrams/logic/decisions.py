@@ -76,11 +76,6 @@ class Decisions:
     def evaluate(self, odds: Odds) -> Odds:
         return Odds(*self.values(odds)[self.root].copy())
 
-    def birnbaum(self, odds: Odds) -> Floats:
-        from .sensitivity import birnbaum
-
-        return birnbaum(self, odds)
-
 
 class Layers:
     """A diagram in which every path asks about every input, from the bottom up.
@@ -107,9 +102,6 @@ class Layers:
             below, values = values, end_values(2 + len(level.low), columns)
             weigh(level, odds, below, values[2:])
         return Odds(*values[self.root])
-
-    def birnbaum(self, odds: Odds) -> Floats:
-        return self.reduced.birnbaum(odds)
 
     @cached_property
     def reduced(self) -> Decisions:

@@ -8,13 +8,22 @@ FIRST_VARIABLE = 2
 FREE = -1  # in a network: this node or link never fails
 
 
+class Link(NamedTuple):
+    start: int
+    end: int
+    input: int
+    two_way: bool
+
+    def ways(self) -> tuple[tuple[int, int], ...]:
+        return ((self.start, self.end), (self.end, self.start))[: 1 + self.two_way]
+
+
 class Network(NamedTuple):
-    """Links that form loops. Node 0 is the source and node 1 the sink; each `input` is a position, or FREE."""
+    """A mesh, or links that form loops. Node 0 is the source and node 1 the sink; each input is a position, or FREE."""
 
     needs: tuple[int, ...]
     node_inputs: tuple[int, ...]
-    links: tuple[tuple[int, int, int], ...]  # from, to, input
-    two_way: bool  # every link carries both ways, and every node needs one
+    links: tuple[Link, ...]
 
 
 class Formula(NamedTuple):

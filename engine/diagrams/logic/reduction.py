@@ -2,9 +2,11 @@
 
 from itertools import pairwise
 
-from .formulas import ALWAYS, FIRST_VARIABLE, FREE, NEVER, Formula, Formulas, Network
+from .formulas import ALWAYS, FIRST_VARIABLE, FREE, NEVER, Formula, Formulas, Link, Network
 from .graph import Graph
 from .topology import SINK, SOURCE, Topology, reached, useful
+
+_LEAST_MESH = 20  # nodes; fewer are as quickly solved from their formulas
 
 
 def formula_of(topology: Topology, formulas: Formulas, merging: bool = True) -> int:
@@ -86,7 +88,7 @@ def _stage(graph: Graph, nodes: list[int], source: int, sink: int) -> Graph:
 
 
 def _whole(graph: Graph) -> int:
-    """Each node's formula from those of its feeders; or, if there are loops, the graph as one network."""
+    """Each node's formula from those of its feeders; or the graph as one network, if it has loops or is a mesh."""
     formulas = graph.formulas
     missing = {node: len(starts) for node, starts in graph.before.items()}
     order = [node for node, count in missing.items() if count == 0]
@@ -95,7 +97,7 @@ def _whole(graph: Graph) -> int:
             missing[end] -= 1
             if missing[end] == 0:
                 order.append(end)
-    if len(order) < len(missing):
+    if len(order) < len(missing) or _is_mesh(graph):
         return formulas.all_of(_network(graph), graph.conditions[graph.sink])
     holds = {}
     for node in order:
@@ -103,6 +105,14 @@ def _whole(graph: Graph) -> int:
         enough = ALWAYS if node == graph.source else formulas.factored(graph.needs[node], fed)
         holds[node] = formulas.all_of(enough, graph.conditions[node])
     return holds[graph.sink]
+
+
+def _is_mesh(graph: Graph) -> bool:
+    """Rows of nodes that all have the same feeders are no mesh: their formulas factor."""
+    if len(graph.needs) < _LEAST_MESH or any(need > 1 for node, need in graph.needs.items() if node != graph.source):
+        return False
+    meetings = [frozenset(starts) for starts in graph.before.values() if len(starts) > 1]
+    return len(set(meetings)) > 0.75 * len(meetings)
 
 
 def _network(graph: Graph) -> int:
@@ -116,15 +126,11 @@ def _network(graph: Graph) -> int:
         inputs.append(condition)
         return len(inputs) - 1
 
-    inner = [link for link in graph.links() if link[0] not in ends and link[1] not in ends]
-    two_way = all(graph.needs[node] == 1 for node in numbers if node != graph.source) and all(
-        graph.after[end].get(start) == [condition] for start, end, condition in inner
-    )
-    links = tuple(
-        (numbers[start], numbers[end], position(condition))
-        for start, end, condition in graph.links()
-        if not two_way or start < end or start in ends or end in ends
-    )
+    links = []
+    for start, end, condition in graph.links():
+        two_way = graph.after[start][end] == graph.after[end].get(start) == [condition]
+        if start < end or not two_way:
+            links.append(Link(numbers[start], numbers[end], position(condition), two_way))
     node_inputs = tuple(FREE if node in ends else position(graph.conditions[node]) for node in numbers)
-    network = Network(tuple(graph.needs[node] for node in numbers), node_inputs, links, two_way)
+    network = Network(tuple(graph.needs[node] for node in numbers), node_inputs, tuple(links))
     return graph.formulas.add(Formula(0, tuple(inputs), network))

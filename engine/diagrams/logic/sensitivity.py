@@ -14,11 +14,12 @@ from ...control import checkpoint
 from ...lives.life import SMALLEST, Odds
 from .decisions import Decisions, TooLarge
 
-_CANCELLED = 1e-4  # a difference under this share of its terms has lost too much
+CANCELLED = 1e-5  # a difference under this share of its terms has lost too much
 MOST_PAIRS = 20_000_000
 
 
-def birnbaum(decisions: Decisions, odds: Odds) -> Floats:
+def birnbaum(decisions: Decisions, odds: Odds, rough: bool) -> Floats:
+    """If `rough`, the error is only small beside the lesser of R and Q."""
     values, arrivals = decisions.values(odds), _arrivals(decisions, odds)
     result = np.zeros_like(odds.r)
     doubtful = []
@@ -29,7 +30,7 @@ def birnbaum(decisions: Decisions, odds: Odds) -> Floats:
         result[level.input] = np.einsum("ij,ij->j", weights, gaps)
         if _cancelled(result[level.input], np.einsum("ij,ij->j", weights, terms)).any():
             doubtful.append(number)
-    if doubtful:
+    if doubtful and not rough:
         pairs = _Pairs(decisions, odds, values, doubtful)
         for number in doubtful:
             level = decisions.levels[number]
@@ -60,7 +61,7 @@ def _differences(values: Floats, better: Ints, worse: Ints) -> tuple[Floats, Flo
 
 
 def _cancelled(gaps: Floats, terms: Floats) -> Flags:
-    return (gaps < _CANCELLED * terms) & (terms > SMALLEST)
+    return (gaps < CANCELLED * terms) & (terms > SMALLEST)
 
 
 class _Pairs:

@@ -12,6 +12,7 @@ from ...control import checkpoint
 from ...lives.life import Odds
 from ...results import Method
 from .decisions import Decisions, Layers
+from .sensitivity import CANCELLED, birnbaum
 from .thresholds import Threshold
 from .topology import Topology
 
@@ -38,9 +39,11 @@ class Gate(NamedTuple):
         parts = [self.logic.evaluate(piece) for piece in _in_turns(odds, self.logic.footprint)]
         return parts[0] if len(parts) == 1 else Odds(*np.concatenate(parts, axis=1))
 
-    def birnbaum(self, odds: Odds) -> Floats:
-        logic = self.logic if isinstance(self.logic, Threshold) else self.logic.reduced
-        return np.concatenate([logic.birnbaum(piece) for piece in _in_turns(odds, logic.footprint)], axis=1)
+    def birnbaum(self, odds: Odds, *, rough: bool = False) -> Floats:
+        if isinstance(self.logic, Threshold):
+            return np.hstack([self.logic.birnbaum(piece) for piece in _in_turns(odds, self.logic.footprint)])
+        reduced = self.logic.reduced
+        return np.hstack([birnbaum(reduced, piece, rough) for piece in _in_turns(odds, reduced.footprint)])
 
 
 class _Batch(NamedTuple):
@@ -76,11 +79,21 @@ class Structure:
         """[variable, column]: Q with the variable failed, less Q with it perfect."""
         return np.concatenate([self._birnbaum(table) for table in self._tables(odds)], axis=1)
 
-    def density(self, odds: Inputs, densities: Floats | Sequence[Floats]) -> Floats:
+    def density(self, odds: Inputs, densities: Floats) -> Floats:
         """dQ/dt from that of each variable. An infinite one counts for nothing where its variable does not matter."""
-        weights = self.birnbaum(odds)
-        slopes = np.asarray(densities, float).reshape(weights.shape)
-        return np.multiply(weights, slopes, out=weights, where=weights > 0).sum(axis=0)
+        found, done = [], 0
+        for table in self._tables(odds):
+            columns = table.r.shape[1]
+            slopes = densities[:, done : done + columns]
+            total = _weighted_sum(self._birnbaum(table, rough=True), slopes)
+            # Only the sum must keep its digits, and it mostly does without the dear way to its small terms.
+            rounding = _weighted_sum(np.minimum(table.r[-1:], table.q[-1:]), slopes.sum(axis=0, keepdims=True))
+            if self.node_count and (doubtful := (total < CANCELLED * rounding) | np.isinf(total)).any():
+                weights = self._birnbaum(Odds(table.r[:, doubtful], table.q[:, doubtful]))
+                total[doubtful] = _weighted_sum(weights, slopes[:, doubtful])
+            found.append(total)
+            done += columns
+        return np.concatenate(found)
 
     def works(self, working: Flags) -> Flags:
         """Whether the diagram works, for each column of [variable, column] or for one state of [variable]."""
@@ -159,15 +172,19 @@ class Structure:
                     side[batch.outputs] = result.reshape(len(batch.outputs), side.shape[1])
             yield table
 
-    def _birnbaum(self, table: Odds) -> Floats:
+    def _birnbaum(self, table: Odds, *, rough: bool = False) -> Floats:
         """By the chain rule, from the top down."""
         weights = np.zeros_like(table.r)
         weights[-1] = 1
         for batch in reversed(self._batches):
             checkpoint()
-            own = batch.gate.birnbaum(batch.operands(table)).reshape(*batch.inputs.shape, weights.shape[1])
-            weights[batch.inputs] = own * weights[batch.outputs]
+            own = batch.gate.birnbaum(batch.operands(table), rough=rough)
+            weights[batch.inputs] = own.reshape(*batch.inputs.shape, weights.shape[1]) * weights[batch.outputs]
         return weights[: self.size]
+
+
+def _weighted_sum(weights: Floats, values: Floats) -> Floats:
+    return np.multiply(weights, values, out=np.zeros_like(weights), where=weights > 0).sum(axis=0)
 
 
 def _in_turns(odds: Odds, footprint: int, room: int = _ROOM) -> Iterator[Odds]:

@@ -5,10 +5,9 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from ...control import checkpoint
-from .formulas import Network
+from .formulas import Link, Network
 from .topology import SINK, SOURCE
 
-Link = tuple[int, int, int]
 ENDS = (SOURCE, SINK)
 
 
@@ -21,7 +20,7 @@ class Sweep(NamedTuple):
 
 def best_sweep(network: Network) -> Sweep:
     neighbours: list[dict[int, None]] = [{} for _ in network.needs]
-    for start, end, _ in network.links:
+    for start, end, *_ in network.links:
         neighbours[start][end] = neighbours[end][start] = None
     return min(_sweeps(network, neighbours), key=lambda sweep: sweep.cost)
 

@@ -10,9 +10,9 @@ from ...arrays import Floats
 from ...control import publish
 from ...lives.life import Odds
 from ...model.fields import Quantity
-from ...model.problems import LimitError, Problem
+from ...model.problems import LimitError
 from ...results import Axis, Bars, Column, Figure, Section, Table, Topic
-from ..logic import TooLarge, idle_warnings
+from ..logic import TooLarge, idle_warnings, link_problems
 from .importance import measures
 from .ranking import likeliest, shares
 from .subject import Subject
@@ -50,6 +50,8 @@ def single_point_section(subject: Subject) -> Section:
         f"Each of these, with all its spares gone, fails the diagram alone.{_cut_short(len(shown), len(found))}",
         tuple(subject.drawn([variable]) for variable in shown),
     )
+    told = set(link_problems(subject.context, subject.name))
+    idle = idle_warnings(subject.view, subject.structure.topology, subject.structure.idle)
     notes = []
     if subject.marked:
         notes.append(f"Marked as failed: {_listed(subject.marked)}. The weak points are those of what is left.")
@@ -63,7 +65,7 @@ def single_point_section(subject: Subject) -> Section:
         figures=(Figure("single_points", "Single points of failure", len(found), Quantity.WHOLE, remainder.method),),
         tables=(table,) if found else (),
         notes=tuple(notes),
-        warnings=tuple(idle_warnings(subject.view, subject.structure.topology, subject.structure.idle)),
+        warnings=tuple(warning for warning in idle if warning not in told),
     )
 
 
@@ -77,14 +79,14 @@ def importance_section(subject: Subject) -> Section:
         publish(_importance_section(subject, found))
     try:
         cut_set_shares = shares(subject.cut_sets(), subject.odds.q[:, 0].tolist())
-    except LimitError as error:
-        return _importance_section(subject, found, [Problem(each.place, each.cause, True) for each in error.problems])
+    except LimitError:
+        return _importance_section(subject, found, "Fussell-Vesely is left out, since the cut sets are out of reach.")
     if cut_set_shares is not None:
         found["fussell_vesely"] = np.array(cut_set_shares)
     return _importance_section(subject, found)
 
 
-def _importance_section(subject: Subject, found: Mapping[str, Floats], warnings: Sequence[Problem] = ()) -> Section:
+def _importance_section(subject: Subject, found: Mapping[str, Floats], *remarks: str) -> Section:
     labels = subject.labels
     rows = np.column_stack([found[key] for key in _MEASURES]).tolist()
     shown = np.lexsort([-found["birnbaum"], -found["criticality"].round(14)])[:_MOST_ROWS].tolist()
@@ -111,8 +113,7 @@ def _importance_section(subject: Subject, found: Mapping[str, Floats], warnings:
         figures=(_weakest(subject, found["criticality"]),),
         tables=(table,) if labels else (),
         charts=tuple(_bars(key, labels, found[key]) for key in _MEASURES if np.isfinite(found[key]).any()),
-        notes=tuple(notes),
-        warnings=tuple(warnings),
+        notes=(*notes, *remarks),
     )
 
 

@@ -9,9 +9,11 @@ from ...context import Context
 from ...control import checkpoint
 from ...diagrams.designs import Design, Share, designs_of
 from ...diagrams.logic import TooLarge
+from ...diagrams.logic.assembly import solved
 from ...diagrams.logic.formulas import ALWAYS, FIRST_VARIABLE, NEVER, Formula, Formulas
 from ...diagrams.logic.modules import flattened
 from ...diagrams.logic.reduction import formula_of
+from ...diagrams.logic.thresholds import Threshold
 from ...diagrams.logic.topology import topology_of
 from ...model.diagrams import Diagram
 from ...model.parts import Part
@@ -84,12 +86,12 @@ class Writer:
     def _network(self, formula: Formula, events: dict[int, Reference], name: str) -> Reference:
         """A tree has no loops, so a mesh goes by its decision diagram: it fails if its input fails and the rest then
         does, or if the rest fails anyway."""
-        from ...diagrams.logic.synthesis import module_decisions
-
         try:
-            leaves, decisions = module_decisions({max(formula.inputs, default=0) + 1: formula}, 20 * MOST_ELEMENTS)
+            leaves, logic = solved({max(formula.inputs, default=0) + 1: formula}, most_nodes=20 * MOST_ELEMENTS)
         except TooLarge:
             raise self._too_large() from None
+        assert not isinstance(logic, Threshold)
+        decisions = logic.reduced
         nodes: list[Reference | None] = [None, None]  # what has failed for sure, and what works for sure
         for level in decisions.levels:
             asked = events[leaves[level.input]]

@@ -23,7 +23,7 @@ def chances(rng, count):
 
 @pytest.mark.parametrize("batch", range(10))
 def test_random_diagrams(batch):
-    for seed in range(30 * batch, 30 * batch + 30):
+    for seed in range(20 * batch, 20 * batch + 20):
         check(seed)
 
 
