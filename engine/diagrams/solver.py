@@ -16,7 +16,7 @@ from .assumptions import assumptions
 from .blocks import variable_lives
 from .checks import block_problems, cause_problems
 from .designs import designs_of
-from .logic import structure_of, topology_problems
+from .logic import link_problems, structure_of
 from .repair.upkeep import is_repaired
 from .system import DiagramLife
 from .weak_points import weak_point_steps
@@ -39,9 +39,7 @@ def life(context: Context, name: str) -> Life:
 
 def check(context: Context, name: str) -> Iterator[Problem]:
     view = context.view(name, Diagram)
-    yield from context.remember(
-        name, "topology problems", lambda: topology_problems(view.record, view.place, view.parameters)
-    )
+    yield from link_problems(context, name)
     found = [*block_problems(context, view), *cause_problems(view)]
     yield from found
     if view.record.common_causes:
