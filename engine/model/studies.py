@@ -47,7 +47,7 @@ class Sweep(Model, frozen=True, kw_only=True, tag="sweep"):
 
     model: Studied = ""
     result: ResultKey = "unreliability"
-    x: Annotated[Range | None, Field("Parameter", "What runs along the plot.")] = None
+    x: Annotated[Range | None, Field("First parameter", "What runs along the plot.")] = None
     y: Annotated[Range | None, Field("Second parameter", "Gives a family of curves or a heat map.")] = None
     plot: Annotated[
         str,

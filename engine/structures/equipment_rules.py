@@ -5,7 +5,7 @@ import math
 from ..model.markov import INSTANT
 from ..model.values import complement
 from .group import Group
-from .writing import RuleWriter, bracketed, number, times, total
+from .writing import Changes, RuleWriter, bracketed, number, times, total
 
 MEANINGS = {
     "known": "failed units that are known, and in repair or waiting for it",
@@ -45,7 +45,7 @@ class _EquipmentWriter(RuleWriter):
 
     def _switchover(self, cause: str, rate: str) -> None:
         late, in_time = math.exp(self.group.log_late), -math.expm1(self.group.log_late)
-        tested = {"known": f"{self.lost} + 1", "hidden": 0}
+        tested: Changes = {"known": f"{self.lost} + 1", "hidden": 0}
         self.event(f"{cause}, and a spare takes over", self.spare_left, times(rate, in_time), tested)
         self.event(f"{cause}, and the switchover is late", self.spare_left, times(rate, late), _LATE)
 

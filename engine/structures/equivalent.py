@@ -64,7 +64,7 @@ def equivalent_section(context: Context, name: str) -> Section:
         key="equivalent",
         title="Equivalent element",
         values=values_of(figures),
-        figures=figures,
+        figures=tuple(figure for figure in figures if figure.value is not None or figure.remark),
         notes=tuple(_notes(group, form)),
     )
 
@@ -102,6 +102,8 @@ def _notes(group: Group, form: ClosedForm) -> Iterator[str]:
     yield "A task runs on this element. A diagram does not: it uses the equipment's own curve."
     if group.hides_failures:
         yield AGEING
+    if group.hides_failures and group.inspection_interval:
+        yield "The failure rate climbs between inspections and drops after each, so its value at one time says little."
     if group.switchover_time and group.spares:
         late = f"A switchover is late with the chance {show(math.exp(group.log_late), Quantity.PROBABILITY)}"
         share = f"; by the closed form, that causes {significant(100 * form.switchover_share, 3)} % of the failures"

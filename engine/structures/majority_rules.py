@@ -137,7 +137,7 @@ class _MajorityWriter(RuleWriter):
             self.event("the crew's visit goes on", f"{called} and phase < {phases - 1}", rate, {"phase": "phase + 1"})
             called += f" and phase == {phases - 1}"
         if "kits" in self.state:
-            mended = {"switch": 1, "adapts": 1, "kits": f"kits - {replaced}", "phase": 0}
+            mended: Changes = {"switch": 1, "adapts": 1, "kits": f"kits - {replaced}", "phase": 0}
             self._visit_with_kits(called, rate, f"{good} + kits", mended)
         else:
             self.event(_REPLACED, called, rate, self.state)  # as good as new

@@ -14,7 +14,8 @@ from .task_time import Job, LostTime
 _POINTS = 61
 _DIGITS = 5
 _FLOOR = 1e-30  # the chance of being late is not followed much below this
-_BENDS = np.array([0.98, 0.995, 1, 2, 3])  # in durations: where one more restart begins to fit
+# In durations: the curve drops steeply just before one more restart fits.
+_BENDS = (np.arange(1, 4)[:, None] - np.array([0.03, 0.015, 0.005, 0])).ravel()
 
 
 def curves_section(label: str, job: Job, slack: float, target: float | None, slack_needed: float) -> Section:

@@ -75,7 +75,7 @@ class LostTime:
         (done, late), (done_longer, late_longer) = now.odds(slack), longer.odds(slack)
         with _precision(digits):
             change = late_longer - late if late < done else done - done_longer
-            return float(max(change, 0) / done / now.duration.scaleb(-step))
+            return float(max(change, Decimal(0)) / done / now.duration.scaleb(-step))
 
     def slack_bound(self, failure: float) -> float:
         """A slack that is sure to bring the chance of failure down to this; infinite if a float cannot hold it."""

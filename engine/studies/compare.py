@@ -3,6 +3,8 @@
 from collections.abc import Generator, Iterator
 from functools import cached_property
 
+from msgspec.structs import replace
+
 from ..context import Context
 from ..control import progress
 from ..lives.life import LONGEST, SMALLEST, Life
@@ -11,7 +13,7 @@ from ..model.fields import Quantity
 from ..model.problems import Problem
 from ..model.studies import Comparison
 from ..notation import duration, significant
-from ..results import Column, Marker, Section, Step, Table, Topic
+from ..results import Column, Lines, Marker, Section, Step, Table, Topic
 from .crossings import LEAST_RELIABILITY, Crossing, crossings
 from .running import collected, failure_table, failure_warning, failures_json, unfinished
 from .standings import Standing, curve_charts, resource_names, standing_columns, standing_of, winner_figures
@@ -25,8 +27,9 @@ def steps(context: Context, name: str) -> list[Step]:
     study = _Comparison(context, name)
     return [
         Step(("best", "reliability", "unreliability", "mttf", "ranking", "failures"), study.ranking_section),
+        Step((), lambda: study.curves),
         Step(("crossings",), study.crossings_section),
-        Step((), study.curves_section),
+        Step((), study.marked_curves),
     ]
 
 
@@ -134,9 +137,7 @@ class _Comparison:
             Column("Better after"),
             Column("Reliability there", Quantity.RELIABILITY),
         )
-        table = Table(
-            "crossings", "Where the curves cross", columns, tuple(map(tuple, self.crossings)), f"Searched {searched}."
-        )
+        table = Table("crossings", "Where the curves cross", columns, tuple(self.crossings), f"Searched {searched}.")
         plain = [{**each._asdict(), "reliability": each.reliability.value} for each in self.crossings]
         return Section(
             key="crossings",
@@ -147,8 +148,15 @@ class _Comparison:
             notes=() if self.crossings else (f"No two curves cross {searched}.",),
         )
 
-    def curves_section(self) -> Section:
-        few = self.crossings if len(self.crossings) <= _MOST_MARKERS else []
-        markers = tuple(Marker(f"Cross at {duration(each.time)}", each.time, each.reliability.value) for each in few)
-        charts = curve_charts(self.context, self.lives, markers)
-        return Section(key="curves", title="Curves", topic=Topic.CURVES, charts=charts)
+    @cached_property
+    def curves(self) -> Section:
+        """They are shown before the search for crossings, which takes longer."""
+        return Section(key="curves", title="Curves", topic=Topic.CURVES, charts=curve_charts(self.context, self.lives))
+
+    def marked_curves(self) -> Section:
+        chart, *others = self.curves.charts
+        assert isinstance(chart, Lines)
+        seen = [each for each in self.crossings if each.time <= chart.series[0].x[-1]]
+        marks = [Marker(f"Cross at {duration(each.time)}", each.time, each.reliability.value) for each in seen]
+        marked = replace(chart, markers=(*chart.markers, *marks)) if len(marks) <= _MOST_MARKERS else chart
+        return replace(self.curves, charts=(marked, *others))

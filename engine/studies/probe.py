@@ -83,7 +83,7 @@ class Probe:
         figures = [figure for section in solved for figure in section.figures]
         figure = next((figure for figure in figures if figure.key == self.key), None)
         values = {key: value for section in solved for key, value in section.values.items()}
-        cell = figure.value if figure else _within(values, self.key)
+        cell: Any = figure.value if figure else _within(values, self.key)
         if isinstance(cell, Chance) or (type(cell) in (int, float) and math.isfinite(cell)):
             method = next((each.method for each in (figure, *figures) if each and each.method), NOT_STATED)
             return Reading(cell, method)

@@ -19,7 +19,7 @@ from .running import collected, failure_table, failure_warning, failures_json, u
 from .watched import result_problems, watched
 
 _MOST_BARS = 20
-_KEYS = ("result", "base", "effects", "failures")
+_KEYS = ("result", "base", "matters_most", "effects", "failures")
 
 
 class _Move(NamedTuple):
@@ -59,7 +59,7 @@ def check(context: Context, name: str) -> Iterator[Problem]:
 
 def _moved(parameter: Varied, value: float, change: float) -> _Move:
     if parameter.quantity is Quantity.WHOLE:
-        step = max(1, round(abs(value) * change))
+        step = max(1.0, round(abs(value) * change))
         return _Move(parameter, max(value - step, min(value, 0)), value + step)
     chance = parameter.quantity is Quantity.PROBABILITY
     step = change * (complement(value) if chance and value > 0.5 else abs(value))
@@ -101,7 +101,11 @@ class _Sensitivity:
             if reading.cell is None
         ]
         label = f"{self.result.label} of {self.view.record.model} at the present values"
-        figures = (Figure("base", label, base.cell, self.result.quantity, base.method, headline=self.result.label),)
+        widest = effects[0].move.parameter.name if effects and effects[0].swing else None
+        figures = (
+            Figure("base", label, base.cell, self.result.quantity, base.method, headline=self.result.label),
+            Figure("matters_most", "Parameter that moves it most", widest, Quantity.TEXT, headline="Matters most"),
+        )
         values = {"result": self.result.key, **values_of(figures), "effects": list(map(_plain, effects))}
         return Section(
             key="sensitivity",
@@ -111,7 +115,7 @@ class _Sensitivity:
             figures=figures,
             charts=(self._tornado(base, effects[:_MOST_BARS]),) if effects else (),
             tables=(self._table(effects), *failure_table(failures)),
-            notes=(*unfinished(len(effects), len(self.moves), "parameters"), *self._notes(effects)),
+            notes=(*unfinished(len(effects), len(self.moves), "parameters"), *self._notes()),
             assumptions=(
                 f"Each parameter is moved down and up by {significant(100 * self.change)} % while the others stay.",
                 "A count moves by one at least. A chance over one half moves by that share of its distance from 1.",
@@ -119,9 +123,7 @@ class _Sensitivity:
             warnings=failure_warning(self.view.place, failures),
         )
 
-    def _notes(self, effects: list[_Effect]) -> Iterator[str]:
-        if effects and effects[0].swing:
-            yield f"{effects[0].move.parameter.name} moves the result most."
+    def _notes(self) -> Iterator[str]:
         if self.unmoved:
             yield f"Not moved, since a share of nothing is nothing: {', '.join(self.unmoved)}."
 

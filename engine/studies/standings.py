@@ -13,7 +13,7 @@ from ..lives.questions import chance_figures
 from ..lives.steps import TIME_AXIS, curve_times, mean_figure, mission_marker
 from ..model.fields import Quantity
 from ..notation import duration
-from ..results import Axis, Cell, Chance, Column, Figure, Lines, Marker, Method, Series
+from ..results import Axis, Cell, Chance, Column, Figure, Lines, Method, Series
 from ..structures.equivalent import mean_life
 from .probe import POINT_ERRORS, reason_of
 
@@ -79,16 +79,15 @@ def resource_names(taken: Sequence[Mapping[str, float]]) -> list[str]:
     return list(dict.fromkeys(name for each in taken for name in each))
 
 
-def curve_charts(context: Context, lives: Mapping[str, Life], markers: tuple[Marker, ...] = ()) -> tuple[Lines, Lines]:
-    """R(t) and Q(t) of several models. Markers hold a reliability; those past the plot are left out."""
+def curve_charts(context: Context, lives: Mapping[str, Life]) -> tuple[Lines, Lines]:
+    """R(t) and Q(t) of several models."""
     times = curve_times(context, max(lives.values(), key=lambda life: life.scale))
     odds = {name: life.at(times) for name, life in lives.items()}
     r = tuple(Series(name, times, each.r) for name, each in odds.items())
     q = tuple(Series(name, times, np.where(each.q > 0, each.q, np.nan)) for name, each in odds.items())
     mission = mission_marker(context)
-    shown = (mission, *(marker for marker in markers if (marker.x or 0) <= times[-1]))
     return (
-        Lines("reliability", "Reliability R(t)", TIME_AXIS, Axis("Reliability", Quantity.RELIABILITY), r, shown),
+        Lines("reliability", "Reliability R(t)", TIME_AXIS, Axis("Reliability", Quantity.RELIABILITY), r, (mission,)),
         Lines(
             "unreliability",
             "Unreliability Q(t)",

@@ -156,7 +156,10 @@ class _Sweep:
 
     def _extremes(self, readings: list[Reading]) -> tuple[Figure, ...]:
         solved = [i for i, reading in enumerate(readings) if reading.cell is not None]
-        order = cmp_to_key(lambda i, j: np.sign(readings[i].above(readings[j])))
+
+        @cmp_to_key
+        def order(i: int, j: int) -> int:
+            return int(np.sign(readings[i].above(readings[j])))
 
         def figure(word: str, i: int) -> Figure:
             label, (cell, method, _) = f"{word}: {self.result.label} at {self._text(i)}", readings[i]

@@ -43,6 +43,7 @@ def test_an_endless_life_is_first_and_one_without_meaning_last():
     solved = solved_sections(study("compare", more, models=["fixed", "unit", "sure"], rank_by="mttf"))
     assert [row["model"] for row in solved["ranking"].values["ranking"]] == ["sure", "unit", "fixed"]
     assert [each["time"] for each in solved["crossings"].values["crossings"]] == [close(-math.log(0.95) / 1e-4, 2e-9)]
+    assert [marker.x for marker in solved["curves"].charts[0].markers] == [1000, close(-math.log(0.95) / 1e-4, 2e-9)]
     assert [series.name for series in solved["curves"].charts[0].series] == ["sure", "unit", "fixed"]
 
 
