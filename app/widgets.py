@@ -2,28 +2,25 @@
 
 import html
 from collections.abc import Callable
+from typing import TypeVar
 
-import qtawesome
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QColor, QIcon, QKeySequence
-from PySide6.QtWidgets import QBoxLayout, QLabel, QLayout, QPushButton, QToolButton, QWidget
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QBoxLayout, QFrame, QLabel, QLayout, QMenu, QPushButton, QScrollArea, QToolButton, QWidget
 
-from . import theme
+from .icons import icon
 
 Shortcut = str | QKeySequence.StandardKey
 
-# Icons read these as they paint, so a change of theme reaches those already made.
-_ICON_COLOUR, _IDLE_COLOUR = QColor(theme.LIGHT.wire), QColor(theme.LIGHT.line)
+W = TypeVar("W", bound=QWidget)
 
 
-def icon(name: str, colour: str | None = None) -> QIcon:
-    """One of the Material Design icons."""
-    return qtawesome.icon(f"mdi6.{name}", color=colour or _ICON_COLOUR, color_disabled=_IDLE_COLOUR)
-
-
-def recolour_icons() -> None:
-    _ICON_COLOUR.setRgb(QColor(theme.current().wire).rgb())
-    _IDLE_COLOUR.setRgb(QColor(theme.current().line).rgb())
+def having(widget: W, **properties: object) -> W:
+    """Sets Qt properties by name. Constructors do that too, but their type stubs lack the inherited ones."""
+    for name, value in properties.items():
+        assert widget.metaObject().indexOfProperty(name) >= 0, name
+        widget.setProperty(name, value)
+    return widget
 
 
 def plain_tip(text: str) -> str:
@@ -101,6 +98,23 @@ def emptied(layout: QLayout) -> None:
         if widget := item.widget():
             widget.hide()
             widget.deleteLater()
+
+
+def scrolling(content: QWidget | None = None) -> QScrollArea:
+    area = having(
+        QScrollArea(), widgetResizable=True, frameShape=QFrame.Shape.NoFrame, focusPolicy=Qt.FocusPolicy.NoFocus
+    )
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    if content:
+        area.setWidget(content)
+    return area
+
+
+def popup(owner: QWidget) -> QMenu:
+    """A context menu. It belongs to the window, since what it does may delete its owner."""
+    menu = QMenu(owner.window())
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return menu
 
 
 def _filled(layout: QBoxLayout, parts: tuple[QWidget | QLayout | None, ...], margin: int, spacing: int) -> QBoxLayout:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 from PySide6.QtCore import QLineF
@@ -17,12 +17,13 @@ from ..document.wiring import Link
 from .drawing import Drawing, Marks
 from .geometry import Box, around, box_at, sound
 from .plan import Plan
-from .routing import Route
+from .routing import Path, Route
 from .sketch import LEFT, SMALL, Sketch, broken, mixed, rect_of, width_of
 from .wording import count_of, gist, redundancy
 
 _LEAST_SCALE_FOR_TEXT = 0.35
-_MOST_IN_DETAIL = 160  # blocks in view; more would not keep up with the mouse
+_MOST_IN_DETAIL = 150  # blocks in view; more would not keep up with the mouse
+_MOST_KEPT = 20_000
 _NOTE_WIDTH = 240.0
 
 
@@ -91,7 +92,7 @@ class DiagramDrawing(Drawing):
         theme, painter = sketch.theme, sketch.painter
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         sketch.pen(theme.wire, 0)
-        painter.drawLines([QLineF(*a, *b) for _, route in routes for a, b in pairwise(route.points)])
+        painter.drawLines([line for _, route in routes for line in _lines(route.points)])
         marked = {str(place[1]): theme.bad for place, problem in marks.problems.items() if not problem.warning}
         marked |= dict.fromkeys(marks.lit, theme.heat) | {str(place[1]): theme.accent for place in marks.selected}
         shaded = {name: mixed(theme.block, theme.heat, round(share, 1)) for name, (share, _) in marks.shades.items()}
@@ -100,7 +101,7 @@ class DiagramDrawing(Drawing):
             batches.setdefault(marked.get(name) or shaded.get(name, theme.block), []).append(self.plan.boxes[name])
         for fill, boxes in batches.items():
             sketch.pen(theme.wire, 0, fill=fill)
-            painter.drawRects(list(map(rect_of, boxes)))
+            painter.drawRects(list(map(_rect, boxes)))
 
     def _paint_block(self, sketch: Sketch, marks: Marks, name: str, box: Box) -> None:
         theme, place = sketch.theme, self.place_of(name)
@@ -175,6 +176,15 @@ class DiagramDrawing(Drawing):
         pairs = {(link.source, link.target) for link in self.plan.links}
         pairs |= {(link.target, link.source) for link in self.plan.links if link.two_way}
         return Counter(target for _, target in pairs)
+
+
+# Making Qt's own shapes takes longer than drawing them.
+_rect = lru_cache(_MOST_KEPT)(rect_of)
+
+
+@lru_cache(_MOST_KEPT)
+def _lines(points: Path) -> list[QLineF]:
+    return [QLineF(*a, *b) for a, b in pairwise(points)]
 
 
 def _paint_links(sketch: Sketch, marks: Marks, routes: list[tuple[Link, Route]]) -> None:

@@ -64,7 +64,7 @@ def _neighbours(edges: set[Edge]) -> tuple[dict[int, set[int]], dict[int, set[in
 
 
 def _merged(groups: dict[int, _Group], edges: set[Edge], bundles: list[list[int]], row: bool) -> set[Edge]:
-    into = {}
+    into: dict[int, int] = {}
     for bundle in bundles:
         members = [groups.pop(number) for number in bundle]
         into |= dict.fromkeys(bundle, min(bundle))

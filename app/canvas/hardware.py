@@ -22,7 +22,7 @@ class Tray(NamedTuple):
 
     key: str
     title: str
-    count: int | None
+    units: int | None
     running: bool = True
     across: bool = False  # its units lie side by side
     number: int = 0  # among trays of the same key
@@ -110,10 +110,10 @@ class HardwareDrawing(Drawing):
             line, width = marks.outline(sketch, place)
             item = self.items.get(place)
             if isinstance(item, Tray):
-                sketch.box(box, theme.panel, line if width > 2 else theme.line, width, 8, dashed=not item.count)
+                sketch.box(box, theme.panel, line if width > 2 else theme.line, width, 8, dashed=not item.units)
                 sketch.text(Box(box.left + 4, box.top + 4, box.right - 4, box.top + _HEAD), item.title, bold=True)
-                if not item.count:
-                    words = "empty" if item.count == 0 else "how many?"
+                if not item.units:
+                    words = "empty" if item.units == 0 else "how many?"
                     sketch.text(box._replace(top=box.top + _HEAD - 6), words, theme.muted, SMALL)
             elif isinstance(item, Piece):
                 sketch.box(box, theme.paper if item.ideal else theme.wash, line, width, 16)
@@ -125,14 +125,14 @@ class HardwareDrawing(Drawing):
     def paint_unit(self, sketch: Sketch, box: Box, place: Place, line: str, width: float) -> None:
         tray = self.items[place[0], "tray", place[2]]
         assert isinstance(tray, Tray)
-        hidden = (tray.count or 0) - _MOST_UNITS
+        hidden = (tray.units or 0) - _MOST_UNITS
         name = f"+{hidden + 1} more" if hidden > 0 and place[3] == _MOST_UNITS - 1 else self.hardware.unit or "Unit"
         sketch.box(box, sketch.theme.block if tray.running else sketch.theme.paper, line, width, 4, not tray.running)
         sketch.text(box.grown(-3), name, size=SMALL)
 
 
 def _grid(tray: Tray) -> tuple[int, int]:
-    count = max(1, min(tray.count or 0, _MOST_UNITS))
+    count = max(1, min(tray.units or 0, _MOST_UNITS))
     lines = math.ceil(count / 5)
     along = math.ceil(count / lines)
     return (along, lines) if tray.across else (lines, along)
@@ -148,7 +148,7 @@ def _size(item: Tray | Piece) -> Point:
 
 def _units(tray: Tray, box: Box) -> Iterator[tuple[Place, Box]]:
     columns, _ = _grid(tray)
-    for index in range(min(tray.count or 0, _MOST_UNITS)):
+    for index in range(min(tray.units or 0, _MOST_UNITS)):
         row, column = divmod(index, columns)
         x = box.x + (column - (columns - 1) / 2) * (_UNIT[0] + _PAD)
         y = box.top + _HEAD + 4 + _UNIT[1] / 2 + row * (_UNIT[1] + _PAD)

@@ -53,7 +53,8 @@ def _ranked_pieces(nodes: list[int], edges: Sequence[Edge]) -> list[dict[int, Po
         return [{node: (depth, i - len(c) / 2) for depth, c in columns.items() for i, node in enumerate(c)}]
     numbered = [(source + _OFFSET, target + _OFFSET) for source, target in edges]
     for positions, *_ in fast_sugiyama.from_edges(numbered, vertex_spacing=2) if edges else ():
-        pieces.append(_upright({node - _OFFSET: (-y, x / 2) for node, (x, y) in positions if node >= _OFFSET}))
+        ranks = {int(node) - _OFFSET: (-y, x / 2) for node, (x, y) in positions}
+        pieces.append(_upright({node: rank for node, rank in ranks.items() if node >= 0}))
     placed = {node for piece in pieces for node in piece}
     pieces += [{node: (0, 0)} for node in nodes if node not in placed]
     order = {node: index for index, node in enumerate(nodes)}

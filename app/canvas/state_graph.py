@@ -1,7 +1,7 @@
 """The drawing of a Markov model's states and transitions."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
@@ -189,7 +189,7 @@ def generated_graph(states: "States") -> StateGraph | None:
         return None
     labels = [state.label for state in states.states]
     nodes = [Node(state.label, state.start, state.failed, state.probability) for state in states.states]
-    rates: dict[tuple[int, int, float | None], float] = Counter()
+    rates: dict[tuple[int, int, float | None], float] = defaultdict(float)
     for arrow in states.arrows:
         rates[arrow.source, arrow.target, arrow.interval] += arrow.rate
     arrows = [

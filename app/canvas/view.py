@@ -74,8 +74,9 @@ class Canvas(QWidget):
         self.update()
 
     def mark(self, **changes: object) -> None:
-        self.marks = replace(self.marks, **changes)  # type: ignore[arg-type]
-        self.update()
+        if (marks := replace(self.marks, **changes)) != self.marks:  # type: ignore[arg-type]
+            self.marks = marks
+            self.update()
 
     def to_drawing(self, position: QPointF | QPoint) -> Point:
         return (position.x() - self._origin.x()) / self.scale, (position.y() - self._origin.y()) / self.scale
@@ -195,7 +196,9 @@ class Canvas(QWidget):
         elif isinstance(event, QHelpEvent) and self.drawing:
             place = self.drawing.thing_at(self.to_drawing(event.pos()))
             problem = self.marks.problems.get(place or ())
-            hint = "\n".join(filter(None, (place and self.drawing.hint(place), problem and problem.cause)))
+            hint = "\n".join(
+                filter(None, (self.drawing.hint(place) if place else "", problem.cause if problem else ""))
+            )
             QToolTip.showText(event.globalPos(), plain_tip(hint), self)
             return True
         return super().event(event)

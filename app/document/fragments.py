@@ -112,7 +112,7 @@ def folded(project: Project, name: str, nodes: Collection[str]) -> tuple[Project
         xs, ys = zip(*centres, strict=True)
         positions[new] = ((min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2)
     outer = replace(
-        with_links(outer, (Link(*(new if end in nodes else end for end in link[:2]), link.two_way) for link in links)),
+        with_links(outer, (Link(new if a in nodes else a, new if b in nodes else b, both) for a, b, both in links)),
         blocks={key: block for key, block in outer.blocks.items() if key not in nodes},
         junctions={key: junction for key, junction in outer.junctions.items() if key not in nodes},
         common_causes={key: cause for key, cause in outer.common_causes.items() if key not in inner.common_causes},

@@ -7,9 +7,9 @@ from typing import ClassVar
 
 from PySide6.QtCore import QEvent, QMimeData, QPoint, Qt
 from PySide6.QtGui import QDragLeaveEvent, QDragMoveEvent, QDropEvent, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QLineEdit, QMenu
+from PySide6.QtWidgets import QLineEdit
 
-from ninefold.engine.model.problems import Place
+from ninefold.engine.model.problems import Place, Problem
 from ninefold.engine.model.project import Point, Project
 
 from ..canvas.drawing import Drawing, Marks
@@ -19,7 +19,7 @@ from ..canvas.view import Canvas, Gesture
 from ..document.document import Document
 from ..document.solution import Solution
 from ..pictures import Picture
-from ..widgets import column
+from ..widgets import column, popup
 from .base import Editor
 from .gestures import RubberBand
 
@@ -102,7 +102,7 @@ class CanvasEditor(Editor):
 
     def show_solution(self, solution: Solution) -> None:
         super().show_solution(solution)
-        marks = {}
+        marks: dict[Place, Problem] = {}
         for problem in sorted(solution.problems(), key=lambda problem: not problem.warning):
             marks |= dict.fromkeys(self.troubled_by(problem.place), problem)
         if marks != self.canvas.marks.problems:
@@ -119,7 +119,7 @@ class CanvasEditor(Editor):
 
     def picture(self) -> Picture | None:
         marks = self.canvas.marks
-        return self.canvas.drawing and self.canvas.drawing.picture(Marks(lit=marks.lit, shades=marks.shades))
+        return self.canvas.drawing.picture(Marks(lit=marks.lit, shades=marks.shades)) if self.canvas.drawing else None
 
     def selected(self, *kinds: str) -> list[str]:
         """The names of the selected things of these kinds."""
@@ -185,8 +185,7 @@ class CanvasEditor(Editor):
         place = self.canvas.drawing and self.canvas.drawing.thing_at(self.canvas.to_drawing(position))
         if place not in self.document.selection:
             self.document.select((place,) if place else ())
-        menu = QMenu(self.window())
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu = popup(self)
         self.fill_menu(menu, only_possible=True)
         menu.popup(self.canvas.mapToGlobal(position))
 

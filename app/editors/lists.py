@@ -68,6 +68,9 @@ class PartsSheet(Sheet):
 
     def panes(self) -> list[Pane]:
         names = [_name(row) for row in self.chosen()[:_MOST_INSPECTED] if get(self.document.project, row)]
+        if not names:
+            remark = "Select parts to see all their fields. Cells from a spreadsheet can be pasted into the table."
+            return [Pane("Parts", (), remark=remark)]
         return [model_pane(self.document, names[0])] if len(names) == 1 else part_panes(self.document, names)
 
     def _add(self) -> None:

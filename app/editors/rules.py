@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
-from PySide6.QtWidgets import QFrame, QScrollArea, QSplitter
+from PySide6.QtWidgets import QSplitter
 
 from ninefold.engine.model.fields import Quantity, Value, slots
 from ninefold.engine.model.markov import Event
@@ -15,7 +15,7 @@ from ..document.document import Document
 from ..document.solution import Solution
 from ..panels.form import Form
 from ..panels.pane import Pane
-from ..widgets import column, holding, label
+from ..widgets import column, holding, label, scrolling
 from .base import Editor, Entry
 from .canvas_editor import Key
 from .sheet import Sheet, SheetColumn
@@ -31,9 +31,8 @@ class RulesEditor(Sheet):
         self._events = (*document.place, "events")
         self._form = Form(document, (document.place,), ("state", "failed"), stacked=True)
         self.count = label(role="muted", wrap=True)
-        side = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
-        side.setWidget(holding(column(self._form, self.count, None, margin=10)))
-        splitter = QSplitter(childrenCollapsible=False)
+        side = scrolling(holding(column(self._form, self.count, None, margin=10)))
+        splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
         splitter.addWidget(side)
         splitter.addWidget(self.table)
         splitter.setSizes([240, 640])

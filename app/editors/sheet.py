@@ -5,7 +5,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QPoint, Qt
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QAbstractItemView, QMenu, QTableView
+from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 from ninefold.engine.model.fields import Field
 from ninefold.engine.model.places import get
@@ -16,7 +16,7 @@ from ..canvas.sketch import mixed
 from ..document.document import Document
 from ..document.field_edits import fault_of, text_of, value_of
 from ..document.solution import Solution
-from ..widgets import column, plain_tip
+from ..widgets import column, plain_tip, popup
 from .base import Editor
 
 Index = QModelIndex | QPersistentModelIndex
@@ -77,7 +77,8 @@ class Sheet(Editor):
 
     def chosen(self) -> list[Place]:
         """The selected rows."""
-        ranges = self.table.selectionModel().selection()
+        selection = self.table.selectionModel().selection()
+        ranges = map(selection.at, range(selection.count()))
         numbers = {number for part in ranges for number in range(part.top(), part.bottom() + 1)}
         return [self.cells.rows[number] for number in sorted(numbers) if number < len(self.cells.rows)]
 
@@ -117,8 +118,7 @@ class Sheet(Editor):
         self.reselected.emit()
 
     def _context_menu(self, position: QPoint) -> None:
-        menu = QMenu(self.window())
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu = popup(self)
         self.fill_menu(menu, only_possible=True)
         menu.popup(self.table.viewport().mapToGlobal(position))
 

@@ -12,7 +12,7 @@ from ninefold.engine.results import Chart, Lines, Series, Topic
 
 from ..document.document import Document
 from ..document.solution import Solution
-from ..widgets import action, column, emptied, menu_text, row, tool
+from ..widgets import action, column, emptied, having, menu_text, row, tool
 from .decks import ChartBox
 from .tab import Tab
 
@@ -56,7 +56,7 @@ class CurvesTab(Tab):
         self._show()
 
     def _chip(self, chart: Chart) -> QToolButton:
-        chip = QToolButton(text=menu_text(chart.title), checkable=True, autoRaise=True)
+        chip = having(QToolButton(), text=menu_text(chart.title), checkable=True, autoRaise=True)
         chip.setProperty("role", "chip")
         chip.setMinimumWidth(50)
         chip.clicked.connect(partial(self._wish, chart.key))

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 from msgspec.structs import replace
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QCursor
-from PySide6.QtWidgets import QLineEdit, QMenu, QSizePolicy, QStackedWidget, QWidget
+from PySide6.QtWidgets import QLineEdit, QSizePolicy, QStackedWidget, QWidget
 
 from ninefold.engine.formats.tables import chart_table
 from ninefold.engine.results import Chart, Section, Series, Table
 
-from ..widgets import action, column, holding, label, row, tool
+from ..widgets import action, column, having, holding, label, popup, row, tool
 from .exporting import add_picture_actions, export_tables
 from .inputs import Chooser
 from .result_table import ResultTable
@@ -21,12 +21,6 @@ if TYPE_CHECKING:
     from ..plots.chart_view import ChartView
 
 _SEARCHABLE_FROM = 25  # rows
-
-
-def _popup(owner: QWidget) -> QMenu:
-    menu = QMenu(owner.window())
-    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    return menu
 
 
 class ChartBox(QWidget):
@@ -63,7 +57,7 @@ class ChartBox(QWidget):
         from ..plots.picture import picture_of
 
         if self.view and (chart := self._chart):
-            menu, pinned = _popup(self), self.view.pinned
+            menu, pinned = popup(self), self.view.pinned
             add_picture_actions(menu, self, lambda: picture_of(chart, pinned), chart.title)
             menu.addAction("Export the values…", lambda: export_tables(self, [chart_table(chart)], chart.title))
             menu.popup(QCursor.pos())
@@ -116,7 +110,7 @@ class TableDeck(QWidget):
         self.chooser, self._title = Chooser(), label(role="strong")
         self._title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.chooser.activated.connect(self._show)
-        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True, maximumWidth=130)
+        self.search = having(QLineEdit(), placeholderText="Search", clearButtonEnabled=True, maximumWidth=130)
         self.search.textChanged.connect(self._show)
         self.view, self.summary, self.remark = ResultTable(), Summary(), label(role="remark", wrap=True)
         self._menu = tool(action(self, "Copy or export this table", self.open_menu, symbol="export-variant"))
@@ -148,7 +142,7 @@ class TableDeck(QWidget):
         self._show()
 
     def open_menu(self) -> None:
-        menu, table = _popup(self), self.view.table
+        menu, table = popup(self), self.view.table
         menu.addAction("Copy", self.view.copy)
         menu.addAction("Export to a spreadsheet…", lambda: export_tables(self, [table], table.title))
         menu.popup(QCursor.pos())

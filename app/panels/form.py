@@ -13,7 +13,7 @@ from ninefold.engine.model.project import Fallible, Model
 
 from ..document.document import Document
 from ..document.model_edits import resource_names
-from ..widgets import action, button, column, emptied, holding, label, plain_tip, row, set_role, tool
+from ..widgets import action, button, column, emptied, having, holding, label, plain_tip, row, set_role, tool
 from .inputs import SEVERAL, Binding, ChoiceInput, TextInput, TickInput, TicksInput, ValueInput
 from .options import options_of
 from .presets import PresetChooser, has_presets
@@ -53,7 +53,9 @@ class Form(QFrame):
         shown = [slot for slot in shown if slot.key not in without]
         self._slots = sorted(shown, key=lambda slot: last.index(slot.key) if slot.key in last and places[0] else -1)
         self._rows: dict[str, FieldRow | TableRow | InnerRow | ListRow] = {}
-        self._more = QToolButton(text="More", checkable=True, autoRaise=True, arrowType=Qt.ArrowType.RightArrow)
+        self._more = having(
+            QToolButton(), text="More", checkable=True, autoRaise=True, arrowType=Qt.ArrowType.RightArrow
+        )
         self._more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._more.setProperty("role", "more")
         self._more.toggled.connect(lambda: self.refresh(self._problems))

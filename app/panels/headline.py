@@ -29,7 +29,7 @@ class _Tile(QWidget):
         self.name.setText(f"{figure.headline} · {method.kind}" if method else figure.headline)
         self.value.setText(show(figure.value, figure.quantity, digits_of(figure, 4)))
         self.setToolTip(
-            plain_tip("\n".join(filter(None, (figure.label, method and method_text(method), figure.remark))))
+            plain_tip("\n".join(filter(None, (figure.label, method_text(method) if method else "", figure.remark))))
         )
         set_role(self.value, "stale figure" if stale else "figure")
 

@@ -26,6 +26,7 @@ from .. import theme
 from ..canvas.wording import bare_unit
 from ..document.document import Document
 from ..document.field_edits import fault_of, text_of, value_of
+from ..widgets import having
 from .options import Options
 from .study_menu import add_study_actions
 
@@ -151,7 +152,7 @@ class TextInput(QPlainTextEdit):
         self.binding = binding
         self._showing = False
         self.setFixedHeight(4 * self.fontMetrics().lineSpacing() + 14)
-        self.textChanged.connect(lambda: self._showing or binding.set(self.toPlainText(), id(self)))
+        self.textChanged.connect(lambda: None if self._showing else binding.set(self.toPlainText(), id(self)))
 
     def refresh(self) -> None:
         value = self.binding.value()
@@ -202,7 +203,7 @@ class ChoiceInput(Chooser):
     def __init__(self, binding: Binding, options: Options) -> None:
         super().__init__()
         self.binding, self._options = binding, options
-        self.activated.connect(lambda: self.currentData() is None or binding.set(self.currentData()))
+        self.activated.connect(lambda: None if self.currentData() is None else binding.set(self.currentData()))
 
     def refresh(self, whole: bool = False) -> None:
         binding, value = self.binding, self.binding.value()
@@ -230,7 +231,8 @@ class ChoiceInput(Chooser):
 
 class TicksInput(QListWidget):
     def __init__(self, binding: Binding, options: Options) -> None:
-        super().__init__(uniformItemSizes=True)
+        super().__init__()
+        having(self, uniformItemSizes=True)
         self.binding, self._options = binding, options
         self._keys: list[str] = []
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

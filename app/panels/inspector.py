@@ -5,13 +5,13 @@ from functools import partial
 from itertools import pairwise
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QLineEdit, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QLineEdit, QSizePolicy, QWidget
 
-from ninefold.engine.model.places import slot_at
+from ninefold.engine.model.places import get, slot_at
 from ninefold.engine.model.problems import Problem
 
 from ..document.document import Document
-from ..widgets import action, column, emptied, holding, label, row, tool
+from ..widgets import action, column, emptied, holding, label, row, scrolling, tool
 from .form import Form, labelled
 from .inputs import TextInput, ValueInput
 from .pane import Pane
@@ -25,12 +25,11 @@ class Inspector(QWidget):
         super().__init__()
         self._document = document
         self._shape: object = None
+        self._project: object = None
+        self._problems: Sequence[Problem] = ()
         self._views: list[_PaneView] = []
         self._panes = column(spacing=0)
-        self._scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
-        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._scroll.setWidget(holding(column(self._panes, None)))
+        self._scroll = scrolling(holding(column(self._panes, None)))
         self.help = label(role="help", wrap=True)
         self.help.hide()
         self.setLayout(column(self._scroll, self.help, spacing=0))
@@ -40,12 +39,14 @@ class Inspector(QWidget):
         app.focusChanged.connect(self._follow_focus)
 
     def show_panes(self, panes: Sequence[Pane], problems: Sequence[Problem]) -> None:
-        kinds = [
-            getattr(self._document.project.models.get(str(p[1])), "kind", "") for n in panes for p in n.places[:1] if p
-        ]
+        project = self._document.project
+        kinds = [type(get(project, pane.places[0][:2])) for pane in panes if pane.places]
         if (shape := ([pane.shape for pane in panes], kinds)) != self._shape:
             self._shape = shape
             self._rebuild(panes, problems)
+        elif project is self._project and problems == self._problems:
+            return
+        self._project, self._problems = project, problems
         for view in self._views:
             view.refresh(problems)
         self._explain()

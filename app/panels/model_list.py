@@ -1,6 +1,6 @@
 """The project's models. One that can fail can be dragged onto a diagram."""
 
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QAbstractListModel, QModelIndex, QPersistentModelIndex, QPoint, QSize, Qt, Signal
@@ -16,14 +16,14 @@ from ..document.starters import STARTERS, added, as_main_if_first, started
 from ..editors.base import rename_in
 from ..editors.canvas_editor import MODEL_ENTRY
 from ..editors.symbols import STARTER_SYMBOLS
+from ..icons import icon
 from ..kinds import look_of
-from ..widgets import action, icon, plain_tip
+from ..widgets import action, having, plain_tip, popup
 from .palette import drag_entry
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _TOP = QModelIndex()
-_icon = cache(icon)
 
 
 def fill_new_menu(menu: QMenu, document: Document) -> None:
@@ -40,9 +40,8 @@ class ModelList(QListView):
     picked = Signal(str)
 
     def __init__(self, document: Document) -> None:
-        super().__init__(
-            dragEnabled=True, frameShape=QFrame.Shape.NoFrame, uniformItemSizes=True, iconSize=QSize(18, 18)
-        )
+        super().__init__()
+        having(self, dragEnabled=True, frameShape=QFrame.Shape.NoFrame, uniformItemSizes=True, iconSize=QSize(18, 18))
         self._document = document
         self._marked = ""
         self.names = _Names(document, self)
@@ -83,8 +82,7 @@ class ModelList(QListView):
         self.picked.emit(self._current())
 
     def _context_menu(self, position: QPoint) -> None:
-        menu, index, document = QMenu(self.window()), self.indexAt(position), self._document
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu, index, document = popup(self), self.indexAt(position), self._document
         if index.isValid():
             name = index.data(Role.EditRole)
             menu.addAction("Rename", lambda: self.edit(index))
@@ -142,7 +140,7 @@ class _Names(QAbstractListModel):
         if (model := project.models.get(name)) is None:
             return None
         if role == Role.DecorationRole:
-            return _icon(look_of(model).symbol)
+            return icon(look_of(model).symbol)
         if role == Role.ToolTipRole:
             kind = f"{model.title}, the main model" if name == project.main else model.title
             return plain_tip("\n".join(filter(None, (name, kind, model.description))))

@@ -20,7 +20,7 @@ from ..document.model_edits import resource_names
 from ..document.solution import Solution
 from ..document.starters import added
 from ..editors.base import model_pane
-from ..widgets import button, column, label, row, set_role
+from ..widgets import button, column, having, label, row, set_role
 from .activity import Activity
 from .inputs import Chooser
 from .pane import Pane
@@ -45,12 +45,12 @@ class OptimiseTab(FindingsTab):
         self._shown: object = None
         self.solver = BackgroundSolver(self)
         self.solver.updated.connect(self._show)
-        self.aim, self.level = Chooser(), QLineEdit(maximumWidth=110)
+        self.aim, self.level = Chooser(), having(QLineEdit(), maximumWidth=110)
         self.aim.setSizeAdjustPolicy(Chooser.SizeAdjustPolicy.AdjustToContents)
         self.aim.addItems(["", ""])
         self.aim.activated.connect(self._change_aim)
         self.level.returnPressed.connect(self._ask)
-        self.level.editingFinished.connect(lambda: self.level.isModified() and self.name and self._ask())
+        self.level.editingFinished.connect(lambda: self._ask() if self.level.isModified() and self.name else None)
         self.ask = button("Find the spares", self._ask, "primary")
         self.apply = button("Apply", self._apply, "primary")
         self.back = button("Back to the best", lambda: self._choose(None))

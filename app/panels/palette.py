@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QWidget
 
 from ..editors.base import Entry
 from ..editors.canvas_editor import entry_data
-from ..widgets import icon, plain_tip
+from ..icons import icon
+from ..widgets import having, plain_tip
 
 
 def drag_entry(source: QWidget, key: str, symbol: QIcon) -> None:
@@ -22,7 +23,8 @@ class Palette(QListWidget):
     picked = Signal(str)
 
     def __init__(self) -> None:
-        super().__init__(dragEnabled=True, frameShape=QFrame.Shape.NoFrame, iconSize=QSize(18, 18))
+        super().__init__()
+        having(self, dragEnabled=True, frameShape=QFrame.Shape.NoFrame, iconSize=QSize(18, 18))
         self.entries: Sequence[Entry] = ()
         self.setProperty("role", "side")
         self.setAccessibleName("Palette")

@@ -12,7 +12,8 @@ from ninefold.engine.model.project import Model, Project
 from .. import theme
 from ..document.document import Document
 from ..document.solution import Solution
-from ..widgets import column, icon
+from ..icons import icon
+from ..widgets import column, having
 from .tab import Tab
 
 _MOST_LISTED = 200
@@ -20,7 +21,8 @@ _MOST_LISTED = 200
 
 def in_words(project: Project, problem: Problem) -> str:
     """With the names that the window uses, rather than the keys of the file: `Pump › Failure rate: …`."""
-    place, words = problem.place, []
+    place = problem.place
+    words: list[str] = []
     for depth, key in enumerate(place, 1):
         slot = slot_at(project, place[:depth])
         if isinstance(key, int):
@@ -41,7 +43,7 @@ class ProblemsTab(Tab):
         super().__init__(document)
         self.problems: Sequence[Problem] = ()
         self._listed: object = None
-        self.list = QListWidget(wordWrap=True, frameShape=QFrame.Shape.NoFrame, spacing=2)
+        self.list = having(QListWidget(), wordWrap=True, frameShape=QFrame.Shape.NoFrame, spacing=2)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.itemClicked.connect(self._point)
         self.list.itemActivated.connect(self._point)

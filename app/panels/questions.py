@@ -1,13 +1,11 @@
 """Quick questions on the model in view."""
 
-from PySide6.QtWidgets import QFrame, QScrollArea
-
 from ninefold.engine.model.project import Fallible, Model
 from ninefold.engine.results import Topic
 
 from ..document.document import Document
 from ..document.solution import Solution
-from ..widgets import column, holding, row
+from ..widgets import column, holding, row, scrolling
 from .form import Form
 from .summary import Summary
 from .tab import Tab
@@ -21,7 +19,7 @@ class QuestionsTab(Tab):
         self.answers = Summary()
         self._name = ""
         self._form: Form | None = None
-        self._side = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        self._side = scrolling()
         self._side.setFixedWidth(280)
         self.setLayout(row(self._side, self.answers, spacing=0))
 

@@ -12,7 +12,7 @@ from ninefold.engine.model.fields import Quantity
 from ninefold.engine.notation import show
 from ninefold.engine.results import Cell, Chance, Table
 
-from ..widgets import plain_tip
+from ..widgets import having, plain_tip
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -25,7 +25,8 @@ class ResultTable(QTableView):
     chosen = Signal()
 
     def __init__(self) -> None:
-        super().__init__(wordWrap=False, showGrid=False, alternatingRowColors=True)
+        super().__init__()
+        having(self, wordWrap=False, showGrid=False, alternatingRowColors=True)
         self.rows = _Rows(self)
         self.setModel(self.rows)
         self.setFrameShape(QTableView.Shape.NoFrame)

@@ -55,7 +55,7 @@ class Results(QWidget):
             self.bar.addTab(tab.title)
             self._stack.addWidget(tab)
             tab.changed.connect(self.changed)
-        self.bar.currentChanged.connect(lambda index: self._busy or self.bring(self.tabs[index]))
+        self.bar.currentChanged.connect(lambda index: None if self._busy else self.bring(self.tabs[index]))
         self._veil = QLabel(self._stack, alignment=Qt.AlignmentFlag.AlignCenter, wordWrap=True)
         self._veil.hide()
         self._stack.installEventFilter(self)

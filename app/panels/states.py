@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCursor, QFontDatabase, QGuiApplication
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMenu, QPlainTextEdit, QStackedWidget, QTabBar, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QStackedWidget, QTabBar, QWidget
 
 from ninefold.engine.model.fields import Quantity
 from ninefold.engine.model.project import Model, Project
@@ -14,7 +14,7 @@ from ..canvas.view import Canvas
 from ..document.background import BackgroundSolver
 from ..document.document import Document
 from ..document.solution import Solution
-from ..widgets import action, button, column, label, row, tool
+from ..widgets import action, button, column, label, popup, row, tool
 from .decks import TableDeck
 from .exporting import add_picture_actions
 from .tab import Tab
@@ -65,8 +65,7 @@ class StatesTab(Tab):
 
     def _graph_menu(self) -> None:
         if drawing := self.canvas.drawing:
-            menu = QMenu(self.window())
-            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            menu = popup(self)
             menu.addAction("Fit to window", self.canvas.fit)
             add_picture_actions(menu, self, drawing.picture, f"States of {self.document.name}")
             menu.popup(QCursor.pos())
@@ -109,7 +108,8 @@ def _tables(section: Section) -> tuple[Table, Table]:
 
 class EquationsDialog(QDialog):
     def __init__(self, project: Project, name: str, parent: QWidget) -> None:
-        super().__init__(parent.window(), windowTitle=f"Kolmogorov-Chapman equations of {name}")
+        super().__init__(parent.window())
+        self.setWindowTitle(f"Kolmogorov-Chapman equations of {name}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.forms = QTabBar(drawBase=False, expanding=False)
         self.forms.addTab("Text")

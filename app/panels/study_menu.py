@@ -13,7 +13,8 @@ from ninefold.engine.model.project import Fallible, Project
 from ..document import study_edits
 from ..document.document import Document
 from ..document.starters import started
-from ..widgets import action, icon, menu_text
+from ..icons import icon
+from ..widgets import action, menu_text
 
 _BY_VALUE = (
     ("Find the value that meets a target", "bullseye-arrow", study_edits.with_goal_seek),

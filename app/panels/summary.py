@@ -12,6 +12,7 @@ from ninefold.engine.notation import method_text, show
 from ninefold.engine.results import Figure, Section, Verdict
 
 from .. import theme
+from ..widgets import having
 
 _WIDE = 640  # pixels: a figure's method then stands beside it, not below
 _SIGNS = {True: "✓", False: "✗", None: "?"}
@@ -29,7 +30,8 @@ def verdict_role(verdict: Verdict) -> str:
 
 class Summary(QTextBrowser):
     def __init__(self) -> None:
-        super().__init__(openLinks=False, frameShape=QFrame.Shape.NoFrame)
+        super().__init__()
+        having(self, openLinks=False, frameShape=QFrame.Shape.NoFrame)
         self.document().setDocumentMargin(10)
         self._html = ""
         self._sections: Sequence[Section] = ()
@@ -69,7 +71,7 @@ def _html(sections: Sequence[Section], wide: bool) -> Iterator[str]:
 
 
 def _figure(figure: Figure, wide: bool) -> str:
-    how = " ".join(filter(None, (figure.method and f"{method_text(figure.method)}.", figure.remark)))
+    how = " ".join(filter(None, (f"{method_text(figure.method)}." if figure.method else "", figure.remark)))
     value = show(figure.value, figure.quantity, digits_of(figure))
     keep = "white-space: nowrap; " if len(value) < 30 else ""
     cell = '<td style="padding-left: 10px">' if wide else '</tr><tr><td colspan="2" style="padding-top: 0">'

@@ -9,7 +9,7 @@ from ..document.document import Document
 from ..editors.base import Editor
 from ..editors.lists import ParametersSheet, PartsSheet
 from ..kinds import look_of
-from ..widgets import column, emptied, holding, label, menu_text, row, tool
+from ..widgets import column, emptied, having, holding, label, menu_text, row, tool
 
 MODEL, PARTS, PARAMETERS = range(3)
 
@@ -81,7 +81,7 @@ class Workspace(QWidget):
         emptied(self._commands)
         trail = self._document.trail
         for depth, name in enumerate(trail[:-1], 1):
-            back = QToolButton(text=menu_text(name), autoRaise=True)
+            back = having(QToolButton(), text=menu_text(name), autoRaise=True)
             back.setProperty("role", "link")
             back.clicked.connect(partial(lambda trail: self._document.go_to(*trail), trail[:depth]))
             self._crumbs.addWidget(back)

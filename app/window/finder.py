@@ -9,13 +9,15 @@ from PySide6.QtWidgets import QCompleter, QLineEdit
 
 from ninefold.engine.model.parts import Part
 
-from ..widgets import icon
+from ..icons import icon
+from ..widgets import having
 from .workbench import Workbench
 
 
 class Finder(QLineEdit):
     def __init__(self, bench: Workbench) -> None:
-        super().__init__(placeholderText="Find by name", maximumWidth=200)
+        super().__init__()
+        having(self, placeholderText="Find by name", maximumWidth=200)
         self._bench = bench
         self._found: dict[str, Callable[[], None]] = {}
         self._names = QStringListModel(self)

@@ -34,7 +34,8 @@ class _Pages(QTextBrowser):
 
 class Manual(QDialog):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent, windowTitle="Ninefold manual")
+        super().__init__(parent)
+        self.setWindowTitle("Ninefold manual")
         self.pages = _Pages(openLinks=False)
         self.pages.document().setDocumentMargin(22)
         self.pages.anchorClicked.connect(self._follow)

@@ -13,11 +13,12 @@ from ninefold.engine.version import VERSION
 from ninefold.resources import MANUAL
 
 from .. import settings
+from ..icons import icon
 from ..panels.exporting import message
 from ..panels.inputs import Binding, ValueInput
 from ..panels.model_list import fill_new_menu
 from ..panels.study_menu import fill_study_menu
-from ..widgets import action, icon, label, menu_text, plain_tip, set_role, tool
+from ..widgets import action, having, label, menu_text, plain_tip, set_role, tool
 from . import outputs, style
 from .finder import Finder
 
@@ -145,7 +146,7 @@ class Menus:
         self.mission_time.setFixedWidth(110)
         bar.addWidget(self.mission_time)
         bar.addSeparator()
-        self.study_button = QToolButton(text="Study", icon=icon("flask-outline"))
+        self.study_button = having(QToolButton(), text="Study", icon=icon("flask-outline"))
         self.study_button.setToolTip("Compare, sweep, or find the value that meets a target")
         self.study_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.study_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)

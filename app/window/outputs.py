@@ -33,8 +33,8 @@ def fill_export_menu(menu: QMenu, bench: Workbench) -> None:
     name, model = document.name, document.model
     menu.clear()
     for text, possible, run in (
-        ("Copy the drawing", picture, lambda: picture and pictures.copy(picture)),
-        ("The drawing as a picture…", picture, lambda: picture and export_picture(bench, picture, name)),
+        ("Copy the drawing", picture, lambda: pictures.copy(picture) if picture else None),
+        ("The drawing as a picture…", picture, lambda: export_picture(bench, picture, name) if picture else None),
         ("The results as a spreadsheet…", sections, lambda: export_tables(bench, tables_of(sections), name)),
         ("As a parts list…", model and model.kind == "diagram", partial(_export_model, bench, ".xlsx", ".csv")),
         ("As an Open-PSA fault tree…", model and model.kind == "diagram", partial(_export_model, bench, ".xml")),

@@ -29,8 +29,9 @@ from .. import settings, theme
 from ..canvas.drawing import Drawing, Marks
 from ..canvas.geometry import Box
 from ..canvas.sketch import LEFT, SMALL, Sketch, broken, rect_of
+from ..icons import icon
 from ..kinds import look_of
-from ..widgets import action, button, column, emptied, holding, icon, label, menu_text, row, tool
+from ..widgets import action, button, column, emptied, having, holding, label, menu_text, row, tool
 
 FIRST_EXAMPLE = EXAMPLES / "pump-station.toml"
 _CARD = QSize(258, 206)
@@ -75,7 +76,7 @@ class StartPage(QWidget):
         self._waiting = example_paths()
         self._loader = QTimer(self, interval=0)  # one at a time, so that the window shows first
         self._loader.timeout.connect(self._load_one)
-        self.gallery = QListWidget(frameShape=QFrame.Shape.NoFrame, uniformItemSizes=True, mouseTracking=True)
+        self.gallery = having(QListWidget(), frameShape=QFrame.Shape.NoFrame, uniformItemSizes=True, mouseTracking=True)
         self.gallery.setViewMode(QListWidget.ViewMode.IconMode)
         self.gallery.setMovement(QListWidget.Movement.Static)
         self.gallery.setResizeMode(QListWidget.ResizeMode.Adjust)

@@ -9,7 +9,6 @@ from ninefold.resources import ICON
 from .. import fonts, settings, theme
 from ..canvas.sketch import mixed
 from ..theme import Theme
-from ..widgets import recolour_icons
 
 CHOICES = {"system": "As the system", "light": "Light", "dark": "Dark"}
 
@@ -121,7 +120,6 @@ def _follow() -> None:
     dark = app.styleHints().colorScheme() == Qt.ColorScheme.Dark if chosen() == "system" else chosen() == "dark"
     colours = theme.DARK if dark else theme.LIGHT
     theme.use(colours)
-    recolour_icons()
     size = app.font().pixelSize()
     app.setPalette(_palette(colours))
     app.setStyleSheet(

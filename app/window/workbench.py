@@ -15,13 +15,14 @@ from .. import settings
 from ..document.background import BackgroundSolver
 from ..document.document import Document
 from ..editors.canvas_editor import CanvasEditor
+from ..icons import icon
 from ..panels.inspector import Inspector
 from ..panels.model_list import ModelList, fill_new_menu
 from ..panels.palette import Palette
 from ..panels.pane import Pane
 from ..panels.results import Results
 from ..panels.workspace import MODEL, PARAMETERS, PARTS, Workspace
-from ..widgets import column, holding, icon, label, row
+from ..widgets import column, having, holding, label, row
 
 _PROJECT = Pane("Project", ((),), ("title", "description"))
 
@@ -38,8 +39,8 @@ class Workbench(QSplitter):
         )
         self._in_step = True
         self._name = ""
-        self.new_model = QToolButton(
-            text="New", icon=icon("plus"), popupMode=QToolButton.ToolButtonPopupMode.InstantPopup
+        self.new_model = having(
+            QToolButton(), text="New", icon=icon("plus"), popupMode=QToolButton.ToolButtonPopupMode.InstantPopup
         )
         self.new_model.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.new_model.setMenu(QMenu(self))

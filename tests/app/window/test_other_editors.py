@@ -91,6 +91,7 @@ def test_monitoring_is_picked_by_name(app):
     start(app, "Repairable equipment")
     ideal = solved(app).mttf
     chooser = app.field("monitoring")
+    chooser.setFocus()
     QTest.keyClick(chooser, Qt.Key.Key_Down)
     assert chooser.currentText() == "Incomplete"
     assert solved(app).mttf < ideal

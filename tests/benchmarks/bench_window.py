@@ -1,0 +1,254 @@
+"""How quickly the window answers: from edit to plot, frames, stalls, Stop and the start.
+
+It draws off screen, in software, unless QT_QPA_PLATFORM says otherwise.
+"""
+
+import atexit
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from functools import partial
+from itertools import count, pairwise
+from pathlib import Path
+
+from tests.benchmarks.harness import Row, Timed
+
+EXAMPLES = Path(__file__).parents[2] / "resources" / "examples"
+FRAME = 1 / 30
+
+
+def _home():
+    folder = tempfile.TemporaryDirectory()
+    atexit.register(folder.cleanup)
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    os.environ["NINEFOLD_HOME"] = folder.name
+    return Path(folder.name)
+
+
+class _Bench:
+    def __init__(self):
+        from ninefold.app.window import style
+        from ninefold.app.window.main_window import MainWindow
+
+        self.folder, self.app = _home(), style.application()
+        self.window = MainWindow()
+        self.window.resize(1366, 768)
+        self.window.show()
+        self.document, self.solver = self.window.document, self.window.solver
+
+    def until(self, condition):
+        from PySide6.QtCore import QEventLoop
+
+        while not condition():
+            self.app.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+        self.app.processEvents()
+
+    def settle(self):
+        self.until(lambda: not self.solver.solution.running)
+
+    def open(self, path):
+        self.document.history.setClean()
+        self.window.files.open(path)
+        self.app.processEvents()
+
+    def saved(self, project):
+        from ninefold.engine import save
+
+        save(project, path := self.folder / "project.ninefold")
+        return path
+
+    def edit_to_plot(self):
+        """The median time from a change of one failure rate to the painted plot."""
+        from ninefold.engine.model.places import leaves
+        from ninefold.engine.model.references import closure
+
+        project, times = self.document.project, []
+        place, _, typed = next(
+            found
+            for name in closure(project, self.document.name)
+            for found in leaves(project.models[name], _bears_on_failure, ("models", name))
+        )
+        self.settle()
+        for step in range(1, 8):
+            start = time.perf_counter()
+            self.document.assign("", [place], f"({typed}) * {1 + step / 1000}")
+            self.until(lambda: any(s.charts for s in self.solver.solution.fresh().values()) or self._failed())
+            self.app.processEvents()  # paints what that has changed
+            times.append(time.perf_counter() - start)
+            self.settle()
+        return statistics.median(times)
+
+    def _failed(self):
+        assert not self.solver.solution.errors, self.solver.solution.errors
+        return False
+
+
+def _bears_on_failure(field):
+    return field.label in ("Failure rate", "MTBF", "MTTF", "Scale", "Rate", "Unreliability", "Element unreliability")
+
+
+def _pairs(blocks):
+    from tests.support import project
+
+    parts = {f"Part {n}": {"kind": "part", "rate": f"{50 + n} FIT"} for n in range(blocks)}
+    ends = ["in", *(f"J{n}" for n in range(1, blocks // 2)), "out"]
+    diagram = {
+        "kind": "diagram",
+        "links": [[ends[n // 2], f"Block {n}", ends[n // 2 + 1]] for n in range(blocks)],
+        "blocks": {f"Block {n}": {"use": f"Part {n}"} for n in range(blocks)},
+        "junctions": {name: {} for name in ends[1:-1]},
+    }
+    return project({**parts, "System": diagram}, mission_time="1 year")
+
+
+def fifty_blocks():
+    bench = _Bench()
+    bench.open(bench.saved(_pairs(50)))
+    return lambda: Timed(bench.edit_to_plot())
+
+
+def slowest_model_of(example):
+    """Searches are left out: allocations, goal seeks and structure searches."""
+    bench = _Bench()
+    bench.open(example)
+    models = bench.document.project.models
+    names = [
+        name for name, m in models.items() if m.kind not in ("allocation", "goal-seek", "structure-search", "part")
+    ]
+
+    def run():
+        times = []
+        for name in names:
+            bench.window.bench.show_model(name)
+            bench.window.bench.results.bring(bench.window.bench.results.curves)
+            times.append(bench.edit_to_plot())
+        return Timed(max(times))
+
+    return run
+
+
+def open_large():
+    bench = _Bench()
+    path = bench.saved(_pairs(2000))
+
+    def run():
+        bench.open(path)
+        bench.window.repaint()
+
+    return run
+
+
+def frames(gesture):
+    """The slowest of the mean frame times at several zooms."""
+    from PySide6.QtCore import QPoint, QPointF, Qt
+    from PySide6.QtTest import QTest
+
+    bench = _Bench()
+    bench.open(bench.saved(_pairs(2000)))
+    bench.settle()
+    canvas = bench.window.bench.workspace.editor.canvas
+
+    def at_scale(scale):
+        canvas.bring_into_view(box := canvas.drawing.boxes()["blocks", "Block 1000"])
+        canvas.zoom(scale / canvas.scale, QPointF(canvas.to_widget(box.centre)))
+        grip = canvas.to_widget(box.centre)
+        if gesture == "drag":
+            QTest.mousePress(canvas, Qt.MouseButton.LeftButton, pos=grip)
+        start = time.perf_counter()
+        for frame in range(20):
+            if gesture == "drag":
+                QTest.mouseMove(canvas, grip + QPoint(6, 4) * (frame + 1))
+            elif gesture == "pan":
+                canvas.pan(QPointF(5, 3))
+            else:
+                canvas.zoom(1.01)
+            canvas.repaint()
+        mean = (time.perf_counter() - start) / 20
+        canvas.cancel_gesture()
+        QTest.mouseRelease(canvas, Qt.MouseButton.LeftButton, pos=grip)
+        return mean
+
+    return lambda: Timed(max(map(at_scale, (0.03, 0.1, 0.2, 0.36, 0.5, 1))))
+
+
+def _long_work():
+    from tests.support import project
+
+    rules = {
+        "kind": "rules",
+        "state": dict.fromkeys("abc", 0),
+        "failed": "a + b + c > 100",
+        "events": [
+            {"name": f"{v} {step}", "when": when, "rate": rate, "set": {v: f"{v} {step}"}}
+            for v in "abc"
+            for step, when, rate in (("+ 1", f"{v} < 59", "lam"), ("- 1", f"{v} > 0", "1.2e-2"))
+        ],
+    }
+    return project({"Large": rules}, parameters={"lam": 1e-2}, mission_time="10 years")
+
+
+def while_solving(what):
+    """On a chain of 216,000 states."""
+    from PySide6.QtCore import QTimer
+
+    bench, rates = _Bench(), count(101)
+    bench.open(EXAMPLES / "pump-station.toml")
+    bench.settle()
+    bench.open(bench.saved(_long_work()))
+
+    def run():
+        bench.document.assign("", [("parameters", "lam")], next(rates) * 1e-4)
+        ticks, timer = [time.perf_counter()], QTimer(interval=1)
+        timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
+        timer.start()
+        if what == "stall":
+            bench.settle()
+            return Timed(max(b - a for a, b in pairwise(ticks)))
+        bench.until(lambda: time.perf_counter() > ticks[0] + 1.5)
+        assert bench.solver.solution.running
+        start = time.perf_counter()
+        bench.solver.stop()
+        bench.until(lambda: not bench.solver._working_on)
+        return Timed(time.perf_counter() - start)
+
+    return run
+
+
+_OURS = """
+import os, sys
+from ninefold.app.window import launch, main_window
+main_window.MainWindow.paintEvent = lambda *_: os._exit(0)
+launch.run(None)
+"""
+_BARE = """
+import os, pyqtgraph
+from PySide6.QtWidgets import QApplication
+app = QApplication([])
+plot = pyqtgraph.PlotWidget()
+plot.plot([1, 3, 2])
+plot.show()
+app.processEvents()
+os._exit(0)
+"""
+
+
+def start(script):
+    _home()
+    return lambda: subprocess.run([sys.executable, "-c", script], check=True, stderr=subprocess.DEVNULL) and None
+
+
+def rows():
+    yield Row(
+        "window: shown, as a whole process", partial(start, _OURS), partial(start, _BARE), "bare Qt with a plot", 0.5
+    )
+    yield Row("window: edit to plot, 50 blocks", fifty_blocks, seconds=0.1)
+    for path in sorted(EXAMPLES.glob("*.toml")):
+        yield Row(f"window: edit to plot, slowest model of {path.stem}", partial(slowest_model_of, path), seconds=0.1)
+    yield Row("window: open 2,000 blocks", open_large, seconds=3)
+    for gesture in ("pan", "zoom", "drag"):
+        yield Row(f"window: a frame of a {gesture}, 2,000 blocks", partial(frames, gesture), seconds=round(FRAME, 3))
+    yield Row("window: longest stall while 216,000 states solve", partial(while_solving, "stall"), seconds=0.05)
+    yield Row("window: from Stop to an idle solver", partial(while_solving, "stop"), seconds=0.5)
