@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from msgspec import Struct
 
 from ..model.fields import Quantity
-from ..results import Chance, Column, Table
+from ..results import Cell, Chance, Column, Table
 
 Totals = Mapping[str, float]
 
@@ -107,6 +107,8 @@ def comparison(designs: Designs, design: Design, title: str = "Before and after"
         return before.chance.complement, after.chance.complement, *totals
 
     pairs = [(label, drawn.blocks[label], block) for label, block in design.blocks.items()]
-    rows = [(label, str(before), str(after), *figures(before, after)) for label, before, after in pairs]
+    rows: list[tuple[Cell, ...]] = [
+        (label, str(before), str(after), *figures(before, after)) for label, before, after in pairs
+    ]
     rows.append(("Whole diagram", "", "", *figures(drawn, design)))
     return Table("design", title, columns, tuple(rows), blocks=(*(after.path[:1] for *_, after in pairs), ()))

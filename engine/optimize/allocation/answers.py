@@ -16,6 +16,7 @@ from .catalogue import Catalogue, Found
 
 _LIVE_SECONDS = 0.25
 _GRACE = 5.0  # seconds past its time, for a search that has no design at all yet
+_HALVINGS = 10
 _BETTER = 1 - 1e-9
 
 
@@ -62,10 +63,12 @@ def least(
     column: int,
     caps: Floats,
     seconds: float,
+    *,
+    start: Found | None = None,
     live: Callable[[Answer], None] | None = None,
     grace: float = _GRACE,
 ) -> Answer:
-    """The least of a criterion within the caps and, among equals, the least loss."""
+    """The least of a criterion within the caps and, among equals, the least loss. `start` is within the caps."""
     begun = heard = time.monotonic()
 
     def answer() -> Answer:
@@ -75,13 +78,15 @@ def least(
     def in_time() -> bool:
         nonlocal heard
         if (now := time.monotonic()) > heard + _LIVE_SECONDS and live:
-            heard = now
             if tally.picks is not None:
                 live(answer()._replace(proven=False))
+            heard = now + 5 * (time.monotonic() - now)  # a large design takes a while to hand over
             progress(min((now - begun) / seconds, 1), "Searching for the best design")
         return now < begun + seconds + (grace if tally.picks is None else 0)
 
     first = tally = Tally(column, caps, in_time)
+    if start and start.picks is not None:
+        first.offer(start.picks, start.criteria[column])
     try:
         catalogue.space.search(first)
         if column != LOSS and first.picks is not None and first.proven:
@@ -98,7 +103,7 @@ def least(
 
 def best(catalogue: Catalogue, live: Callable[[Answer], None]) -> Answer:
     request = catalogue.request
-    return least(catalogue, 1 if request.minimize else LOSS, catalogue.caps(), request.seconds, live)
+    return least(catalogue, 1 if request.minimize else LOSS, catalogue.caps(), request.seconds, live=live)
 
 
 def remedies(catalogue: Catalogue) -> list[Remedy]:
@@ -111,12 +116,27 @@ def remedies(catalogue: Catalogue) -> list[Remedy]:
     if any(remedy.eased != (LOSS,) for remedy in found):
         return found
     free = np.full(len(caps), math.inf)
-    for eased in (changed(free, LOSS, caps[LOSS]), free):
-        answer = least(catalogue, 1, eased, seconds)
+    for loss in [caps[LOSS]] if found else dict.fromkeys([caps[LOSS], math.inf]):
+        answer = least(catalogue, 1, changed(free, LOSS, loss), seconds)
         if answer.found:
-            return [*found, Remedy(tuple(np.flatnonzero(answer.found.criteria > caps).tolist()), answer)]
-        if found:
+            nearest = _evenly_eased(catalogue, changed(caps, LOSS, loss), answer.found, seconds)
+            return [*found, Remedy(tuple(np.flatnonzero(nearest.criteria > caps).tolist()), Answer(nearest, False))]
+    return found
+
+
+def _evenly_eased(catalogue: Catalogue, caps: Floats, found: Found, seconds: float) -> Found:
+    """A design whose greatest excess over a limit, as a share of that limit, is about the least."""
+    limits = np.maximum(caps[1:], 1)
+    low, high = 1.0, float((found.criteria[1:] / limits).max())
+    for _ in range(_HALVINGS):
+        if high <= 1.001 * low:
             break
+        factor = math.sqrt(low * high)
+        eased = np.array([caps[LOSS], *np.floor(factor * limits)])
+        if nearer := least(catalogue, 1, eased, seconds / _HALVINGS, grace=0).found:
+            found, high = nearer, float((nearer.criteria[1:] / limits).max())
+        else:
+            low = factor
     return found
 
 
@@ -128,12 +148,11 @@ def margins(catalogue: Catalogue, chosen: Found) -> Iterator[Margin]:
     seconds = request.seconds / (3 * (len(budgets) + 1))
     for column, budget in enumerate(budgets.values(), 1):
         saving = bool(request.minimize) and column != 1  # more of another resource lowers the one that is saved
-        answer = least(
-            catalogue, 1 if saving else LOSS, changed(caps, column, catalogue.cap(column, budget + 1)), seconds
-        )
+        eased = changed(caps, column, catalogue.cap(column, budget + 1))
+        answer = least(catalogue, 1 if saving else LOSS, eased, seconds, start=chosen)
         yield Margin(column, tidy(budget + 1), answer)
         loss = chosen.criteria[LOSS] * _BETTER
         if column == 1 and loss > 0 and answer.found and answer.found.criteria[LOSS] > loss:
-            step = least(catalogue, 1, changed(changed(caps, 1), LOSS, loss), seconds)
+            step = least(catalogue, 1, changed(changed(caps, 1), LOSS, loss), seconds, grace=0)
             if step.found:
                 yield Margin(1, catalogue.amount(1, step.found.criteria[1]), step, step=True)

@@ -30,6 +30,7 @@ class Found(NamedTuple):
 
     options: Ints  # of each variable
     criteria: Floats
+    picks: Ints | None = None  # from the space's menus, for another search to start from
 
 
 class Catalogue:
@@ -77,7 +78,7 @@ class Catalogue:
         return tidy(counted / self._scales[column - 1])
 
     def found(self, picks: Ints) -> Found:
-        return Found(self.space.options(picks[None])[0], self.space.criteria(picks))
+        return Found(self.space.options(picks[None])[0], self.space.criteria(picks), picks.copy())
 
     def design(self, found: Found) -> Design:
         keys = list(enumerate(found.options[: len(self._options)].tolist()))

@@ -1,10 +1,12 @@
 """The Pareto front of the first resource against the loss, with the other limits kept."""
 
+import time
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from ...arrays import Floats
 from ...control import progress
 from ..search.dominance import undominated
 from ..search.tally import LOSS
@@ -12,8 +14,9 @@ from .answers import changed, least
 from .catalogue import Catalogue, Found
 
 MOST_POINTS = 400
-SAMPLES = 16
+SAMPLES = 20
 
+_FEWEST_SAMPLES = 8  # if each takes all the time that it may
 _EQUAL = 1 - 1e-12
 
 
@@ -29,7 +32,7 @@ def fronts(catalogue: Catalogue, marked: Found | None) -> Iterator[Front]:
     space, caps = catalogue.space, changed(catalogue.caps(), LOSS)
     low = space.least_use[0]
     spent = max(marked.criteria[1] if marked else 0, caps[1] if caps[1] < space.most_use[0] else 0, low)
-    high = min(low + max(2 * (spent - low), low / 2) or np.inf, space.most_use[0])
+    high = min(low + (max(2 * (spent - low), low // 2) or np.inf), space.most_use[0])
     if marked and (marked.criteria[2:] > caps[2:]).any():
         marked = None
     if listing := space.listed(changed(caps, 1, high)[1:]):
@@ -39,14 +42,29 @@ def fronts(catalogue: Catalogue, marked: Found | None) -> Iterator[Front]:
         points = list(map(Found, options(shown), criteria[shown]))
         yield Front(_joined(points, marked), listed=True, complete=len(shown) == len(kept))
         return
-    points, proven = [], True
-    budgets = np.unique(np.floor(np.linspace(low, high, SAMPLES)))
-    for done, budget in enumerate(budgets):
-        progress(done / len(budgets), "Tracing the front")
-        answer = least(catalogue, LOSS, changed(caps, 1, budget), catalogue.request.seconds / (3 * SAMPLES), grace=0)
+    yield from _traced(catalogue, caps, float(high), marked)
+
+
+def _traced(catalogue: Catalogue, caps: Floats, budget: float, marked: Found | None) -> Iterator[Front]:
+    """From the top down, so that no search is spent on budgets that buy the same design."""
+    low, seconds = catalogue.space.least_use[0], catalogue.request.seconds / 3
+    begun, points = time.monotonic(), []
+    proven = gapless = True
+    for done in range(1, SAMPLES + 1):
+        answer = least(catalogue, LOSS, changed(caps, 1, budget), seconds / _FEWEST_SAMPLES, grace=seconds / 4)
         points += [answer.found] if answer.found else []
         proven &= answer.proven or not answer.found
-        yield Front(_joined(points, marked), proven=proven)
+        gapless &= answer.proven
+        spent = float(answer.found.criteria[1]) if answer.found else budget
+        finished = bool(spent <= low) or (answer.proven and not answer.found)
+        yield Front(_joined(points, marked), complete=gapless and finished, proven=proven)
+        share = max(done / SAMPLES, (time.monotonic() - begun) / seconds)
+        left = round(done / share) - done
+        if finished or left < 1:
+            return
+        progress(share, "Tracing the front")
+        budget = min(spent - 1, float(np.floor(spent - (spent - low) / left)))
+        gapless &= budget == spent - 1
 
 
 def _joined(points: list[Found], marked: Found | None) -> list[Found]:

@@ -113,12 +113,18 @@ class Appraiser:
         counts = (np.eye(kinds, dtype=int)[:, None] * sizes[:, None]).reshape(-1, kinds)
         if self._is_simple(seat, seat.need, standby):
             return counts, standby, _any_works(self._unit_odds(seat.parts), counts)
-        blocks = (
-            replace(seat.block, use=part, need=seat.need, spares=count, standby=standby)
-            for part in seat.parts
-            for count in spares
-        )
-        return counts, standby, Odds(*np.reshape([self._block(seat, block) for block in blocks], (-1, 2)).T)
+        chances = [chance for part in seat.parts for chance in self._ladder(seat, part, standby, spares)]
+        return counts, standby, Odds(*np.reshape(chances, (-1, 2)).T)
+
+    def _ladder(self, seat: Seat, part: str, standby: str, spares: range) -> list[tuple[float, float]]:
+        """The chances for each count of spares. Once one more changes no digit, the rest are not worked out."""
+        chances: list[tuple[float, float]] = []
+        for count in spares:
+            block = replace(seat.block, use=part, need=seat.need, spares=count, standby=standby)
+            chances.append(self._block(seat, block))
+            if chances[-2:-1] == chances[-1:] and chances[-1][0] > 0:
+                break
+        return chances + chances[-1:] * (len(spares) - len(chances))
 
     def _block(self, seat: Seat, block: Block) -> tuple[float, float]:
         return self.chance(designs_of(self.context, seat.diagram).block(seat.path[-1], block), seat.label)

@@ -8,7 +8,7 @@ import numpy as np
 from ...lives.life import resting_on
 from ...model.fields import Quantity
 from ...notation import show
-from ...results import Axis, Column, Figure, Lines, Marker, Method, Section, Series, Table, Topic, Verdict
+from ...results import Axis, Cell, Column, Figure, Lines, Marker, Method, Section, Series, Table, Topic, Verdict
 from ..design import Design, Designs, Goal, amount, comparison, heading, tidy
 from ..loss import chance_of, typed_loss
 from ..search.tally import LOSS
@@ -100,7 +100,8 @@ def _figures(catalogue: Catalogue, best: Answer, design: Design | None) -> Itera
     how = f"design {'proven best' if best.proven and not key else 'found'} by {search}"
     method = resting_on(Method("exact", how), catalogue.methods)
     quantities = (Quantity.RELIABILITY, Quantity.PROBABILITY)
-    for i, value in enumerate((design.chance, design.chance.complement)):
+    values: tuple[Cell, ...] = (design.chance, design.chance.complement)
+    for i, value in enumerate(values):
         short = f"Nearest {goal.letters[i]}" if key else goal.letters[i]
         yield Figure(key + goal.keys[i], goal.names[i] + which, value, quantities[i], method, headline=short)
     counted = Method("exact", "sum over all units, main and spare")

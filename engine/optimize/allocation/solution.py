@@ -41,7 +41,8 @@ class Solution:
     @cached_property
     def _front(self) -> Front:
         front = Front([])
-        for front in fronts(self._catalogue, self._outcome.shown):
+        for traced in fronts(self._catalogue, self._outcome.shown):
+            front = traced if traced.listed or self._outcome.best.proven else traced._replace(proven=False)
             if not front.listed:
                 publish(design_section(self._catalogue, self._outcome, front))
         return front

@@ -19,6 +19,7 @@ def wiring_of(request: Request, appraiser: Appraiser) -> tuple[Tree, list[Odds]]
     seats = {seat.path: number for number, seat in enumerate(request.seats)}
     fixed: list[Odds] = []
     gates: list[Gate] = []  # until the variables are counted, gate i is the node ~i
+    efforts: list[int] = []
 
     def given(odds: Odds) -> int:
         fixed.append(odds)
@@ -32,6 +33,7 @@ def wiring_of(request: Request, appraiser: Appraiser) -> tuple[Tree, list[Odds]]
 
     def enter(diagram: str, way: Path) -> int:
         structure, designs = structure_of(context, diagram), designs_of(context, diagram)
+        efforts.append(structure.node_count)
         paths = [(*way, name) for name in structure.blocks]
         nodes = [seats[p] if p in seats else enter(designs.block(p[-1]).use, p) for p in paths]
         nodes += (given(Odds(*np.array([appraiser.chance(designs.causes[c], c)]).T)) for c in structure.causes)
@@ -44,4 +46,5 @@ def wiring_of(request: Request, appraiser: Appraiser) -> tuple[Tree, list[Odds]]
     loose = [node for node in (*range(len(seats) + len(fixed)), *(~i for i in range(len(gates)))) if node not in used]
     gate(SERIES, [top, *(gate(IDLE, [node]) for node in loose)])
     count = len(seats) + len(fixed)
-    return Tree(count, [Gate(logic, [n if n >= 0 else count + ~n for n in inputs]) for logic, inputs in gates]), fixed
+    numbered = [Gate(logic, [n if n >= 0 else count + ~n for n in inputs]) for logic, inputs in gates]
+    return Tree(count, numbered, sum(efforts)), fixed

@@ -66,7 +66,7 @@ def _remedies(catalogue: Catalogue, remedies: Sequence[Remedy]) -> Iterator[str]
             where = "Within the limits" if request.limits else "With all the spares that are allowed"
             yield f"{where}, the best {'is' if answer.proven else 'found is'} {level(catalogue, found)}."
         elif LOSS in eased:
-            yield f"Even the leanest design takes {takes}, and it has {level(catalogue, found)}."
+            yield f"The limits cannot be kept at all: the nearest design takes {takes}, with {level(catalogue, found)}."
         elif len(resources) > 1:
             yield f"No single limit is to blame: with {takes} the request could be met."
         else:
@@ -74,7 +74,7 @@ def _remedies(catalogue: Catalogue, remedies: Sequence[Remedy]) -> Iterator[str]
             least = "at least " if answer.column == resources[0] and answer.proven else ""
             limit = show(request.limits[name], digits=10)
             yield f"The limit of {limit} on {name} binds: the request needs {least}{takes}."
-    if remedies and all(LOSS in remedy.eased and remedy.answer.proven for remedy in remedies):
+    if remedies and all(LOSS in remedy.eased for remedy in remedies):
         yield "To reach the target, allow more spares or better parts."
 
 

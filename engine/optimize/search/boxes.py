@@ -1,111 +1,167 @@
 """The exact search for any diagram: branch and bound over boxes, many at a time.
 
 A box gives each variable a range of its options, which are in order of rising loss. A better block never harms a
-diagram, so no design in a box beats its first corner. Before a box is halved it is narrowed from both sides: the
-limits cut off options that are too dear, and the importance of each variable cuts off those that are too poor.
+diagram, so no design in a box beats its first corner. Before a box is halved it is narrowed: the limits cut off
+options that are too dear, each variable's importance cuts off those that are too poor, and a tangent does both.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Flags, Floats, Ints
-from ..loss import loss_of
-from .greedy import improve
+from ...control import checkpoint
+from ..loss import chance_of, loss_of
+from .greedy import climb, shake
 from .shelf import Shelf
 from .tally import LOSS, Tally
+from .tangents import Contact, Tangents
 
-_CELLS = 2**15  # boxes at a time, times variables
-_NARROWINGS = 2
+_TANGENTS = 2  # for each box; it inherits the contact of the box that it was cut from
+_FIRST_TANGENTS = 24
+_SPREAD_COUNTS = 0.1  # beside the tangent's error, in the choice of the range to cut
+_MOST_WAITING = 2**22  # boxes times variables: past this the newest go first, which needs little memory
 _ROUNDING = 1e-9
 
 
 class _Boxes(NamedTuple):
-    """The first and last option of each variable [variables, boxes], and a bound on each box."""
+    """The last axis of each array runs over the boxes."""
 
-    first: Ints
+    first: Ints  # option of each variable
     last: Ints
     bounds: Floats
+    strengths: Floats  # these two are the contact of its tangent
+    prices: Floats
+    doubts: Floats  # how far each variable pulls the tangent's bound below its value at the contact
+
+    @property
+    def size(self) -> int:
+        return len(self.bounds)
 
     def only(self, which: Flags | Ints) -> "_Boxes":
-        return _Boxes(self.first[:, which], self.last[:, which], self.bounds[which])
+        return _Boxes._make(each[..., which] for each in self)
 
 
 def search_boxes(shelf: Shelf, tally: Tally) -> None:
     search = _Search(shelf, tally)
-    stack = list(search.halves(_Boxes(shelf.starts[:, None], shelf.ends[:, None] - 1, np.zeros(1))))
-    tally.prove(min((boxes.bounds.min() for boxes in stack), default=math.inf))
-    improve(shelf, tally)
+    first, last = shelf.starts[:, None], shelf.ends[:, None] - 1
+    waiting = [_Boxes(first, last, np.zeros(1), *search.tangents.first_contact(), np.zeros(first.shape))]
+    floors, turn = [0.0], 0
     while tally.goes_on():
-        stack += search.halves(stack.pop())
-        tally.prove(min((boxes.bounds.min() for boxes in stack), default=math.inf))
+        crowded = sum(boxes.size for boxes in waiting) * len(shelf.starts) > _MOST_WAITING
+        taken: list[_Boxes] = []
+        while waiting and 2 * sum(boxes.size for boxes in taken) < shelf.batch:
+            place = -1 if crowded else floors.index(min(floors))
+            taken.append(waiting.pop(place))
+            del floors[place]
+        boxes = search.narrowed(_joined(taken), _TANGENTS if turn else _FIRST_TANGENTS)
+        for batch in search.halves(boxes):
+            waiting.append(batch)
+            floors.append(float(batch.bounds[0]))
+        tally.prove(min(floors, default=math.inf))
+        if boxes.size and turn % 8 == 0 and turn.bit_count() < 2:  # at 0, 8, 16, 32, …
+            search.look_for_designs(boxes, turn)
+        turn += 1
+
+
+def _joined(batches: Sequence[_Boxes]) -> _Boxes:
+    return _Boxes._make(np.concatenate(arrays, axis=-1) for arrays in zip(*batches, strict=True))
 
 
 class _Search:
     def __init__(self, shelf: Shelf, tally: Tally) -> None:
-        self.shelf, self.tally = shelf, tally
-        self.batch = max(16, _CELLS // len(shelf.starts))
+        self.shelf, self.tally, self.tangents = shelf, tally, Tangents(shelf)
         # Level k holds the least use among 2^k options from each one on, so any range takes two look-ups.
         levels = [shelf.use.T]
         while 2 ** len(levels) <= (shelf.ends - shelf.starts).max():
             level, half = levels[-1].copy(), 2 ** (len(levels) - 1)
             np.minimum(level[:, :-half], levels[-1][:, half:], out=level[:, :-half])
             levels.append(level)
-        self.least = np.stack(levels, axis=1)  # [resources, levels, options]
+        self._least = np.stack(levels, axis=1)  # [resources, levels, options]
+
+    def narrowed(self, boxes: _Boxes, tangents: int) -> _Boxes:
+        """What may still hold a better design. A box of one design has been offered, and is gone."""
+        steps = (self._affordable, *[self._above_tangent] * tangents, self._affordable, self._good_enough)
+        for step in steps:
+            checkpoint()
+            boxes = boxes.only(boxes.bounds <= self.tally.worth)
+            if boxes.size:
+                boxes = step(boxes)
+        return boxes.only((boxes.first < boxes.last).any(axis=0) & (boxes.bounds <= self.tally.worth))
 
     def halves(self, boxes: _Boxes) -> Iterator[_Boxes]:
-        """What is left of these boxes, each cut in two, in batches with the most promising last."""
-        for _ in range(_NARROWINGS):
-            boxes = self._good_enough(self._affordable(boxes))
-        boxes = boxes.only((boxes.first < boxes.last).any(axis=0) & (boxes.bounds <= self.tally.worth))
-        first, last, every = boxes.first, boxes.last, np.arange(len(boxes.bounds))
-        spread = self.shelf.use.T[:, first] - self._least_use(first, last)
-        widths = np.tensordot(self.shelf.weights(self._caps()), spread, 1)
-        variables = np.where(first < last, widths, -1).argmax(axis=0)
-        middles = (first[variables, every] + last[variables, every]) // 2
-        both = _Boxes(np.tile(first, 2), np.tile(last, 2), np.tile(boxes.bounds, 2))
+        """Each box cut at its contact, across the range that its tangent misjudges most. The best batch is last."""
+        first, last, every = boxes.first, boxes.last, np.arange(boxes.size)
+        spread = ((self.shelf.use.T[:, first] - self._least_use(first, last)) * boxes.prices[:, None]).sum(axis=0)
+        variables = np.where(first < last, boxes.doubts + _SPREAD_COUNTS * spread, -1).argmax(axis=0)
+        middles = np.clip(self.tangents.nearest(boxes.strengths) - 1, first, last - 1)[variables, every]
+        both = boxes.only(np.tile(every, 2))
         both.last[variables, every] = middles
-        both.first[variables, every + len(every)] = middles + 1
-        order = np.argsort(both.bounds, kind="stable")
-        for start in reversed(range(0, len(order), self.batch)):
-            yield both.only(order[start : start + self.batch])
+        both.first[variables, every + boxes.size] = middles + 1
+        order, size = np.argsort(both.bounds, kind="stable"), self.shelf.batch
+        for start in reversed(range(0, len(order), size)):
+            yield both.only(order[start : start + size])
 
-    def _caps(self) -> Floats:
-        caps = self.tally.caps.copy()
-        caps[self.tally.column] = min(caps[self.tally.column], self.tally.worth)
-        return caps
+    def look_for_designs(self, boxes: _Boxes, turn: int) -> None:
+        """Rounds the contacts of the most promising boxes down to designs, and climbs from these."""
+        shelf, tally = self.shelf, self.tally
+        count = max(1, shelf.batch // 8)
+        best = boxes.only(np.argsort(boxes.bounds)[:count])
+        climb(shelf, np.clip(self.tangents.nearest(best.strengths), best.first, best.last), tally)
+        chance, idle = np.random.default_rng(turn), 0
+        while idle <= min(len(shelf.starts) // 8, 2) and tally.goes_on():
+            before = tally.value
+            shake(shelf, tally, count, chance)
+            idle = 0 if tally.value < before else idle + 1
 
     def _least_use(self, first: Ints, last: Ints) -> Floats:
         """[resources, variables, boxes]"""
         level = np.frexp(last - first + 1)[1] - 1
-        return np.minimum(self.least[:, level, first], self.least[:, level, last + 1 - (1 << level)])
+        return np.minimum(self._least[:, level, first], self._least[:, level, last + 1 - (1 << level)])
 
     def _affordable(self, boxes: _Boxes) -> _Boxes:
         """Without the leading options that break a limit even if all other variables take their least."""
         least = self._least_use(boxes.first, boxes.last)
-        totals = least.sum(axis=1)
-        allowed = (self._caps()[1:, None] - totals)[:, None] + least
+        totals, column = least.sum(axis=1), self.tally.column
+        allowed = (self.tally.aims()[1:, None] - totals)[:, None] + least
         first = boxes.first.copy()
-        for level in reversed(range(self.least.shape[1])):
+        for level in reversed(range(self._least.shape[1])):
             ahead = np.minimum(first, boxes.last)
-            first += (self.least[:, level, ahead] > allowed).any(axis=0) << level
-        bounds = boxes.bounds if self.tally.column == LOSS else totals[self.tally.column - 1]
-        return _Boxes(first, boxes.last, bounds).only((first <= boxes.last).all(axis=0))
+            first += (self._least[:, level, ahead] > allowed).any(axis=0) << level
+        bounds = boxes.bounds if column == LOSS else np.maximum(boxes.bounds, totals[column - 1])
+        return boxes._replace(first=first, bounds=bounds).only(np.flatnonzero((first <= boxes.last).all(axis=0)))
+
+    def _above_tangent(self, boxes: _Boxes) -> _Boxes:
+        """Without the outer options that would lift the tangent's bound past the greatest Q that is of use."""
+        shelf, column = self.shelf, self.tally.column
+        aims = self.tally.aims()
+        caps = np.minimum(aims[1:], shelf.most_use)
+        contact = Contact(boxes.strengths, boxes.prices)
+        floors, regrets, moved = self.tangents.bounds(boxes.first, boxes.last, contact, caps)
+        slack = math.log(max(chance_of(aims[LOSS]).complement, 1e-300)) - floors
+        if column == LOSS:
+            bounds = -np.log1p(-np.exp(np.minimum(floors, -_ROUNDING)))
+        else:
+            bounds = caps[column - 1] - slack / boxes.prices[column - 1]
+        alive = regrets <= slack
+        first = np.array([start + alive[start:end].argmax(axis=0) for start, end in shelf.spans])
+        last = np.array([end - 1 - alive[start:end][::-1].argmax(axis=0) for start, end in shelf.spans])
+        touched = np.clip(self.tangents.nearest(boxes.strengths), boxes.first, boxes.last)
+        doubts = np.take_along_axis(regrets, touched, axis=0)
+        return _Boxes(first, last, np.maximum(boxes.bounds, bounds), *moved, doubts).only(slack >= 0)
 
     def _good_enough(self, boxes: _Boxes) -> _Boxes:
         """Without the trailing options that lose too much even if all other variables take their best."""
         shelf = self.shelf
-        if not len(boxes.bounds):
-            return boxes
         criteria = shelf.criteria(boxes.first)
         shelf.offer_best(boxes.first, criteria, self.tally)
-        losses, cap = criteria[:, LOSS], self._caps()[LOSS]
+        losses, cap = criteria[:, LOSS], self.tally.aims()[LOSS]
         if self.tally.column == LOSS:
-            boxes = boxes._replace(bounds=losses)
+            boxes = boxes._replace(bounds=np.maximum(boxes.bounds, losses))
         boxes, losses = boxes.only(losses <= cap), losses[losses <= cap]
-        if not len(losses):
+        if not boxes.size:
             return boxes
         # R is linear in each variable, and the slope is its Birnbaum importance.
         headroom = np.exp(-losses) * -np.expm1(losses - cap * (1 + _ROUNDING)) * (1 + _ROUNDING)
@@ -113,5 +169,4 @@ class _Search:
         with np.errstate(all="ignore"):
             fall = np.fmin(headroom / shelf.tree.birnbaum(odds), 1)
         worst = loss_of(np.maximum(odds.r - fall, 0), odds.q + fall) * (1 + _ROUNDING)
-        last = [np.searchsorted(shelf.losses[a:b], row, side="right") + a - 1 for a, b, row in shelf.spans(worst)]
-        return boxes._replace(last=np.clip(last, boxes.first, boxes.last))
+        return boxes._replace(last=np.clip(shelf.places(shelf.losses, worst, "right") - 1, boxes.first, boxes.last))

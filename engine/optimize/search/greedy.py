@@ -7,37 +7,28 @@ from ..loss import loss_of
 from .shelf import Shelf
 from .tally import LOSS, Tally
 
-_CELLS = 2**18  # designs that climb together, times options
-_ROUNDS = 12
+_MOST_SET_BACK = 30  # variables of a design that is shaken
 
 
-def improve(shelf: Shelf, tally: Tally) -> None:
-    """Climbs from the cheapest design; then from the best so far with some variables set back, while that helps."""
-    prices = shelf.use @ shelf.weights(tally.caps)
-    cheapest = np.lexsort((prices, shelf.variable))[shelf.starts]
+def shake(shelf: Shelf, tally: Tally, count: int, chance: np.random.Generator) -> None:
+    """Climbs from the best design so far with a few variables set back; or, without one, from the cheapest."""
+    cheapest = np.lexsort((shelf.use @ shelf.weights(tally.caps), shelf.variable))[shelf.starts, None]
     if tally.picks is None:
-        _climb(shelf, cheapest[:, None].copy(), tally)
-    count = int(np.clip(_CELLS // len(prices), 1, 8 * len(cheapest)))
-    chance = np.random.default_rng(0)
-    idle = 0
-    while tally.picks is not None and idle < min(_ROUNDS, len(cheapest) // 4) and tally.goes_on():
-        before, best = tally.value, (tally.picks + shelf.starts)[:, None]
-        set_back = chance.random((len(cheapest), count)) < chance.uniform(1 / len(cheapest), 0.6, count)
-        _climb(shelf, np.where(set_back, cheapest[:, None], best), tally, chance)
-        idle = 0 if tally.value < before else idle + 1
+        climb(shelf, cheapest, tally)
+        return
+    numbers = 1 + min(len(cheapest), _MOST_SET_BACK) ** chance.random(count)
+    set_back = chance.random((len(cheapest), count)) * len(cheapest) < numbers
+    climb(shelf, np.where(set_back, cheapest, (tally.picks + shelf.starts)[:, None]), tally, chance)
 
 
-def _climb(shelf: Shelf, designs: Ints, tally: Tally, chance: np.random.Generator | None = None) -> None:
+def climb(shelf: Shelf, designs: Ints, tally: Tally, chance: np.random.Generator | None = None) -> None:
     """Each design takes the step that gains most for its price, until none fits. `chance` makes their tastes differ."""
     shape = (len(shelf.starts), designs.shape[1])
     tastes = (np.ones(shape) if chance is None else chance.lognormal(0, 0.7, shape))[shelf.variable]
     while designs.size and tally.goes_on():
         criteria = shelf.criteria(designs)
         shelf.offer_best(designs, criteria, tally)
-        caps = tally.caps.copy()
-        if tally.column != LOSS:
-            caps[tally.column] = min(caps[tally.column], tally.worth)
-        merits = _merits(shelf, designs, criteria, caps) * tastes
+        merits = _merits(shelf, designs, criteria, tally.aims()) * tastes
         steps, going = merits.argmax(axis=0), np.flatnonzero(merits.max(axis=0) > 0)
         designs, tastes, steps = designs[:, going], tastes[:, going], steps[going]
         designs[shelf.variable[steps], np.arange(len(steps))] = steps

@@ -13,7 +13,7 @@ from ..loss import loss_of
 from .dominance import undominated
 from .tree import Logic
 
-_CHUNK = 2**13
+_PIECE = 2**15
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -47,25 +47,32 @@ def combinations(menus: Sequence[Menu]) -> int:
 def merged(logic: Logic, menus: Sequence[Menu], caps: Floats | None = None) -> Menu:
     """The menu of a gate, from every combination of its inputs' options whose use is within `caps`."""
     count = combinations(menus)
-    picks, numbers = np.empty((len(menus), count), dtype=np.int32), np.arange(count)
+    pieces = [_piece(logic, menus, np.arange(at, min(at + _PIECE, count)), caps) for at in range(0, count or 1, _PIECE)]
+    if len(pieces) == 1:
+        return pieces[0]
+    odds = Odds(*np.concatenate([piece.odds for piece in pieces], axis=1))
+    return _sifted(
+        odds, np.vstack([piece.use for piece in pieces]), menus, np.vstack([piece.picks for piece in pieces])
+    )
+
+
+def _piece(logic: Logic, menus: Sequence[Menu], numbers: Ints, caps: Floats | None) -> Menu:
+    """The same, from the combinations of these numbers."""
+    picks = np.empty((len(menus), len(numbers)), dtype=np.int32)
     for row, menu in zip(picks[::-1], menus[::-1], strict=True):
         numbers, row[:] = np.divmod(numbers, len(menu))
-    use = np.zeros((count, menus[0].use.shape[1]))
-    for menu, row in zip(menus, picks, strict=True):
-        use += menu.use[row]
+    use = np.sum([menu.use.take(row, axis=0) for menu, row in zip(menus, picks, strict=True)], axis=0)
     if caps is not None:
         within = (use <= caps).all(axis=1)
         picks, use = picks[:, within], use[within]
-    r, q = np.empty((2, len(use)))
-    for start in range(0, len(use), _CHUNK):
-        checkpoint()
-        chunk = slice(start, start + _CHUNK)
-        inputs = [(menu.odds.r[row], menu.odds.q[row]) for menu, row in zip(menus, picks[:, chunk], strict=True)]
-        r[chunk], q[chunk] = logic.evaluate(Odds(*np.stack(inputs, axis=1)))
-    return _sifted(Odds(r, q), use, menus, picks.T)
+    odds = Odds(
+        *np.stack([(menu.odds.r[row], menu.odds.q[row]) for menu, row in zip(menus, picks, strict=True)], axis=1)
+    )
+    return _sifted(logic.evaluate(odds), use, menus, picks.T)
 
 
 def _sifted(odds: Odds, use: Floats, parts: Sequence[Menu | int], picks: Ints) -> Menu:
+    checkpoint()
     losses = loss_of(*odds)
     kept = undominated(losses, use)
     kept = kept[np.argsort(losses[kept], kind="stable")]

@@ -1,6 +1,7 @@
 """The options of all variables of a diagram in flat arrays, for searches that weigh many designs at once."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from .menus import Menu
 from .tally import Tally
 from .tree import Tree
 
+_CELLS = 2**17
+
 
 class Shelf:
     """A design is a column of `options` [variables, designs]: places on the shelf."""
@@ -20,10 +23,12 @@ class Shelf:
         sizes = np.array([len(menu) for menu in menus])
         self.ends = np.cumsum(sizes)
         self.starts = self.ends - sizes
+        self.spans = list(zip(self.starts.tolist(), self.ends.tolist(), strict=True))
         self.variable = np.repeat(np.arange(len(menus)), sizes)
         self.r = np.concatenate([menu.odds.r for menu in menus])
         self.q = np.concatenate([menu.odds.q for menu in menus])
         self.use = np.concatenate([menu.use for menu in menus])
+        self.batch = max(4, _CELLS // (len(self.r) + tree.effort // 8))  # designs that are weighed in one go
         self.losses = loss_of(self.r, self.q)
         self.least_use = np.minimum.reduceat(self.use, self.starts).sum(axis=0)
         self.most_use = np.maximum.reduceat(self.use, self.starts).sum(axis=0)
@@ -45,6 +50,7 @@ class Shelf:
         room = np.maximum(np.minimum(caps[1:], self.most_use) - self.least_use, 1)
         return np.where(caps[1:] < self.most_use, 1, 1e-3) / room
 
-    def spans(self, rows: Floats) -> Iterator[tuple[int, int, Floats]]:
-        """Each variable's start and end, with its row."""
-        return zip(self.starts, self.ends, rows, strict=True)
+    def places(self, rising: Floats, sought: Floats, side: Literal["left", "right"]) -> Ints:
+        """Where each of `sought` [variables, designs] would go among its variable's values in `rising` [options]."""
+        rows = zip(self.spans, sought, strict=True)
+        return np.array([start + np.searchsorted(rising[start:end], row, side) for (start, end), row in rows])

@@ -14,7 +14,7 @@ from .knapsack import search_series
 from .menus import Menu, combinations, merged, unfolded
 from .shelf import Shelf
 from .tally import LOSS, Tally
-from .tree import PARALLEL, SERIES, Gate, Logic, Tree
+from .tree import IDLE, PARALLEL, SERIES, Gate, Logic, Tree
 
 MOST_COMBINATIONS = 2**18  # in one merger
 _MERGING_IN_ALL = 64  # times that, for the whole diagram
@@ -29,6 +29,9 @@ class Space:
     def __init__(self, tree: Tree, menus: Sequence[Menu]) -> None:
         self._variables = tree.variables
         self._allowance = _MERGING_IN_ALL * MOST_COMBINATIONS
+        # One large group is searched sooner than it is listed, but several together are not.
+        groups = sum(gate.logic not in (SERIES, PARALLEL, IDLE) for gate in tree.gates)
+        self._most_in_group = MOST_COMBINATIONS * 8 if groups > 1 else MOST_COMBINATIONS
         self._nodes: list[_Node] = [*menus, *_flattened(tree)]
         top = len(self._nodes) - 1
         for node in _beneath(self._nodes, top)[:-1]:
@@ -45,7 +48,7 @@ class Space:
         order.sort(key=lambda node: isinstance(self._nodes[node], Gate))
         number = {node: i for i, node in enumerate(order)}
         gates = [gate for node in order if isinstance(gate := self._nodes[node], Gate)]
-        left = Tree(len(self.menus), [Gate(logic, [number[i] for i in inputs]) for logic, inputs in gates])
+        left = Tree(len(self.menus), [Gate(logic, [number[i] for i in inputs]) for logic, inputs in gates], tree.effort)
         self._shelf = Shelf(left, self.menus)
         self.least_use, self.most_use = self._shelf.least_use, self._shelf.most_use
 
@@ -104,7 +107,8 @@ class Space:
 
     def _merger(self, logic: Logic, menus: list[Menu]) -> Menu | None:
         count = combinations(menus)
-        if count > min(MOST_COMBINATIONS, self._allowance):
+        most = MOST_COMBINATIONS if logic in (SERIES, PARALLEL) else self._most_in_group
+        if count > min(most, self._allowance):
             return None
         self._allowance -= count
         return merged(logic, menus)

@@ -30,6 +30,12 @@ class Tally:
         """The design is the best; or, without one, there is none."""
         return self.bound >= self.worth if self.column == LOSS else self.bound >= self.value
 
+    def aims(self) -> Floats:
+        """The caps that a better design must keep."""
+        aims = self.caps.copy()
+        aims[self.column] = min(aims[self.column], self.worth)
+        return aims
+
     def offer(self, picks: Ints, value: float) -> None:
         """A design within the caps."""
         if value < self.value:

@@ -62,6 +62,7 @@ class Tree(NamedTuple):
 
     variables: int
     gates: Sequence[Gate]
+    effort: int = 0  # the nodes of its decision diagrams
 
     def evaluate(self, odds: Odds) -> Odds:
         r, q = self._nodes(odds)

@@ -89,6 +89,7 @@ def test_each_point_of_the_front_is_the_best_for_its_cost(seed, way):
     models, designs, _ = posed(seed)
     cost, weight = np.median(designs.totals[:, :2], axis=0).astype(int)
     models["best"] = {**random_models(seed)["best"], "limits": {"cost": f"{cost}/30", "weight": f"{weight + 90}/30"}}
+    models["best"]["time_limit"] = "1 h"
     result = solve(project(models))
     light = designs.totals[:, 1] <= weight + 90
     points = [(counted(point["totals"]["cost"]), point["unreliability"]) for point in result.front]

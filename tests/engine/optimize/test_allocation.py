@@ -143,7 +143,7 @@ def test_certainties_solve_to_plain_values(models, time, r):
         ({"limits": {"cost": 7}}, ["cost"], {"cost": 8}, 8, "limit of 7 on cost binds"),
         ({"limits": {"cost": 12}, "target": 0.8}, ["target", "cost"], {"cost": 16}, 11, "at least cost 16"),
         ({"minimize": "cost", "target": 0.99999}, ["target"], {}, 32, "allow more spares"),
-        ({"limits": {"cost": 7}, "target": 0.99999}, ["target", "cost"], {}, 8, "leanest design takes cost 8"),
+        ({"limits": {"cost": 7}, "target": 0.99999}, ["target", "cost"], {}, 8, "nearest design takes cost 8"),
     ],
 )
 def test_an_infeasible_request_is_an_answer(keys, binding, needed, cost, words):
@@ -151,6 +151,15 @@ def test_an_infeasible_request_is_an_answer(keys, binding, needed, cost, words):
     values = section.values
     assert (values["feasible"], values["binding"], values["needed"]) == (False, binding, needed)
     assert values["nearest"]["totals"] == {"cost": cost} and words in section.verdict.text
+
+
+def test_limits_that_bind_together_are_eased_evenly():
+    sizes = {"cheap": (4, 90), "middling": (12, 13), "light": (90, 4)}
+    models = {name: {**part(0), "resources": {"cost": c, "weight": w}} for name, (c, w) in sizes.items()}
+    keys = {"limits": {"cost": 3, "weight": 3}, "blocks": {"a": {"choices": list(sizes)}}}
+    result = solve(posed({**models, "system": line(a="cheap")}, **keys))
+    assert (result.binding, result.needed) == (["cost", "weight"], {})
+    assert result.nearest["totals"] == {"cost": 12, "weight": 13}
 
 
 def test_a_part_without_the_resource_is_pointed_out():

@@ -1,0 +1,72 @@
+"""The searches on bare arrays with awkward numbers: certainties, tiny chances, ties, and options that take nothing."""
+
+import math
+
+import numpy as np
+import pytest
+
+from ninefold.engine.lives.life import Odds
+from ninefold.engine.optimize.loss import loss_of
+from ninefold.engine.optimize.search import boxes, knapsack, space
+from ninefold.engine.optimize.search.dominance import undominated
+from ninefold.engine.optimize.search.menus import menu_of
+from ninefold.engine.optimize.search.tally import Tally
+from ninefold.engine.optimize.search.tree import PARALLEL, SERIES, Gate, Tree
+from tests.support import close
+
+
+def random_tree(rng, count):
+    loose, gates = list(range(count)), []
+    only_series = rng.random() < 0.4
+    while len(loose) > 1:
+        rng.shuffle(loose)
+        size = rng.integers(2, 4)
+        gates.append(Gate(SERIES if only_series or rng.random() < 0.6 else PARALLEL, loose[:size]))
+        loose = [*loose[size:], count + len(gates) - 1]
+    return Tree(count, gates)
+
+
+def random_options(rng, count, resources):
+    """Odds and use [variables, options, …]. Better options mostly take more."""
+    small = 10.0 ** -np.sort(rng.uniform(0.3, rng.choice([1, 4, 40]), (count, 4)).round(rng.choice([0, 9])) + 0.1)
+    small[rng.random(small.shape) < rng.choice([0, 0.1])] = 0
+    flipped = rng.random(small.shape) < rng.choice([0, 0.1, 1])
+    odds = Odds(np.where(flipped, small, 1 - small), np.where(flipped, 1 - small, small))
+    use = np.sort(rng.integers(0, rng.choice([3, 20, 10**9]), (count, 4, resources)), axis=1).astype(float)
+    return odds, use
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_the_least_of_any_criterion_is_found_and_proven(seed, monkeypatch):
+    rng = np.random.default_rng(seed)
+    monkeypatch.setattr(space, "MOST_COMBINATIONS", rng.choice([0, 20]))
+    monkeypatch.setattr(knapsack, "_FIRST_WIDTH", rng.choice([1, 512]))
+    if seed % 2:
+        monkeypatch.setattr(boxes._Search, "look_for_designs", lambda *_: None)
+        monkeypatch.setattr(boxes, "_MOST_WAITING", 20)
+    count, resources = 7, rng.integers(1, 4)
+    tree, (odds, use) = random_tree(rng, count), random_options(rng, count, resources)
+    every = np.arange(count)[:, None], np.indices([4] * count).reshape(count, -1)
+    criteria = np.column_stack([loss_of(*tree.evaluate(Odds(odds.r[every], odds.q[every]))), use[every].sum(axis=0)])
+    column = rng.integers(resources + 1)
+    caps = np.quantile(criteria, rng.choice([0.002, 0.1, 0.5]), axis=0, method="lower")
+    caps[0] = caps[0] * (1 + 1e-7) if column and caps[0] < 700 else math.inf
+    caps[column] = math.inf
+    expected = criteria[(criteria <= caps).all(axis=1), column].min(initial=math.inf)
+
+    whole = space.Space(tree, [menu_of(i, Odds(odds.r[i], odds.q[i]), use[i]) for i in range(count)])
+    tally = Tally(column, caps)
+    whole.search(tally)
+    assert tally.proven and (tally.picks is None) == math.isinf(expected)
+    if tally.picks is not None:
+        found = criteria[np.ravel_multi_index(whole.options(tally.picks[None])[0], [4] * count)]
+        assert (found <= caps).all() and found[column] == close(expected, 1e-11)
+
+
+@pytest.mark.parametrize("resources", [1, 2, 3, 8])
+@pytest.mark.parametrize("levels", [3, 10**6])
+def test_whatever_is_dropped_is_dominated_by_something_kept(resources, levels):
+    rng = np.random.default_rng(resources)
+    loss, use = rng.integers(50, size=600).astype(float), rng.integers(levels, size=(600, resources)).astype(float)
+    kept = undominated(loss, use)
+    assert ((loss[kept] <= loss[:, None]) & (use[kept] <= use[:, None]).all(axis=2)).any(axis=1).all()
