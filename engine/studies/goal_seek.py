@@ -8,7 +8,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from ..context import Context
-from ..control import progress
+from ..control import Stopped, progress, publish
 from ..lives.life import resting_on
 from ..lives.questions import values_of
 from ..model.fields import Field, Quantity
@@ -90,7 +90,12 @@ class _GoalSeek:
         self.wanted = f"{record.must_be.replace('-', ' ')} {show(self.goal.target, self.result.quantity, 10)}"
 
     def run(self) -> Section:
-        self.seeker.seek(lambda values: collected(self._read(values), lambda _: self._so_far()))
+        try:
+            self.seeker.seek(lambda values: collected(self._read(values), lambda _: self._so_far()))
+        except Stopped:
+            if self.readings:  # also those of earlier rounds, when the stop came between two
+                publish(self._so_far())
+            raise
         if all(reading.cell is None for reading in self.readings.values()):
             at, reason = self._failures(self.seeker.in_order())[0]
             raise self.view.error(f"no value has a result; at {at}: {reason}", "result")

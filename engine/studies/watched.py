@@ -51,6 +51,7 @@ _KNOWN = {
         ("mean_time", "Mean time to finish", Quantity.TIME),
         ("intensity", "Failure intensity", Quantity.RATE),
         ("slack_needed", "Slack needed", Quantity.TIME),
+        ("sil", "SIL band", Quantity.WHOLE),
         ("block_count", "Number of blocks", Quantity.WHOLE),
         ("state_count", "Number of states", Quantity.WHOLE),
         ("value", "Value found", Quantity.NUMBER),
@@ -76,7 +77,7 @@ def watchable(context: Context, name: str) -> list[Watched]:
 
 
 def watched(key: str) -> Watched:
-    """What a key stands for. Any number of the JSON result can be watched, though only some have a label."""
+    """What a key stands for."""
     if key.startswith("totals."):
         return Watched(key, f"Total {key.removeprefix('totals.')}", Quantity.NUMBER)
     last = _KNOWN.get(key.rpartition(".")[2])
@@ -90,8 +91,10 @@ def result_problems(context: Context, view: View[Any]) -> Iterator[Problem]:
     if keys is None:
         return
     offered = [each.key for each in watchable(context, model)]
-    is_table = any(each.startswith(f"{key}.") for each in offered)
-    if key.partition(".")[0] not in keys or is_table:
+    top, _, inner = key.partition(".")
+    # A table that is keyed by the user's own names, such as the importance of each block, shows them only when solved.
+    named = inner and top in keys and not any(each.partition(".")[0] == top for each in offered)
+    if key not in offered and not named:
         hint = suggestion(key, offered) or (f"; it has {', '.join(offered)}" if offered else "")
         yield view.problem(f'"{model}" has no figure "{key}"{hint}', "result")
 

@@ -10,6 +10,7 @@ from ninefold.engine import solve
 from ninefold.engine.control import Stopped, watched_by
 from ninefold.engine.parallel import on_scheduler
 from ninefold.engine.studies import running
+from ninefold.engine.studies.seeking import SCAN_POINTS
 from tests.engine.studies.models import StopAfter, study
 
 RANGE = {"parameter": "lam", "low": 1e-5, "high": 1e-3}
@@ -48,6 +49,12 @@ def test_a_stop_keeps_what_there_is_and_says_that_it_is_not_all(kind):
     kept = watcher.published[-1]
     assert kept.tables[0].rows
     assert "Not finished" in " ".join([*kept.notes, kept.verdict.text if kept.verdict else ""])
+
+
+def test_a_goal_seek_that_is_stopped_while_it_narrows_keeps_its_scan():
+    with watched_by(watcher := StopAfter(SCAN_POINTS + 1)), pytest.raises(Stopped):
+        solve(STUDIES["goal-seek"])
+    assert len(watcher.published[-1].tables[0].rows) == SCAN_POINTS + 1
 
 
 def test_a_heat_map_fills_in(monkeypatch):

@@ -66,6 +66,13 @@ def test_a_result_inside_a_table_and_a_study_of_a_study():
     assert solve(sweep(more=more, model="seek", result="value"))["values"] == [0, 0, 1, None]
 
 
+def test_a_result_under_a_name_of_the_users_own():
+    blocks = {"a.1": {"use": "unit"}, "b": {"use": "unit"}}
+    more = {"line": {"kind": "diagram", "links": [["in", "a.1", "b", "out"]], "blocks": blocks}}
+    result = solve(sweep(more=more, model="line", result="importance.a.1.birnbaum"))
+    assert result["values"] == close([math.exp(-1000 * lam) for lam in result.x["values"]])
+
+
 def test_an_unused_parameter_is_a_warning():
     assert "does not use" in solve(sweep(x={"parameter": "idle", "low": 0, "high": 1, "points": 2})).warnings[0]
 
@@ -83,7 +90,9 @@ def test_an_unused_parameter_is_a_warning():
         ({"y": {"parameter": "x", "low": 0, "high": 1, "points": 9999}}, "limit is 10,000"),
         ({"result": "mtf"}, 'result: .*did you mean "mttf"'),
         ({"result": "steady_unavailability"}, "result: .*has no figure"),
-        ({"result": "ways_of_failing"}, "result: no point has a result"),
+        ({"result": "ways_of_failing"}, "result: .*has no figure"),
+        ({"result": "mttf.hours"}, "result: .*has no figure"),
+        ({"result": "state_probabilities.nowhere"}, "result: no point has a result"),
         ({"model": "study"}, "cannot contain itself"),
         ({"model": ""}, "model: Model is missing"),
     ],
