@@ -77,7 +77,9 @@ class Ensemble:
         self._mixer = np.random.default_rng(0).random(len(process.start))
         self._mixer[process.clocks] = 0
         state, zeros = np.repeat(process.start[:, None], families, axis=1), np.zeros(families)
-        new = Histories(state, zeros, zeros + 1, np.arange(families), zeros.astype(int), zeros > 0)
+        # Being down from the start counts as a failure, but not once in every cycle.
+        down = process.down(state) & (game.cycles and game.past_failure)
+        new = Histories(state, zeros, zeros + 1, np.arange(families), zeros.astype(int), down)
         self.live = self._thinned(self._judged(new))
 
     def play(self, steps: int) -> bool:
@@ -193,7 +195,7 @@ def sized(game: Game, rng: Generator) -> Game:
 
 def _fitted(game: Game, steps: float) -> Game:
     width = 20 + 3 * len(game.process.start)
-    histories = int(np.clip(2e7 / (steps * width), 3e4 / width, 16_384))
+    histories = int(np.clip(2e7 / (steps * width), 6e4 / width, 16_384))
     population = int(np.clip(histories // 8, 128, 1024))
     return replace(
         game, population=population, families=max(2, histories // population), most_steps=int(4 * steps + 2000)

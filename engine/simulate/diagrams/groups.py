@@ -29,6 +29,7 @@ class Played(NamedTuple):
 
 class Group(ABC):
     width: int  # about how many draws a history takes
+    in_turn = False  # its first kind of member is used up one after another
 
     @abstractmethod
     def limits(self, laws: Sequence[Law], horizon: float) -> Floats:
@@ -60,6 +61,8 @@ class HotUnits(Group):
 
 class StandbyUnits(Group):
     """Like units of which the spares wait in line. The switch is a second kind of member."""
+
+    in_turn = True
 
     def __init__(self, layout: Layout) -> None:
         self._layout, self._dormancy = layout, layout.dormancy or 0.0

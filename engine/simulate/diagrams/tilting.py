@@ -5,7 +5,7 @@ suits every way of failing, so histories are drawn from a mixture of many sets, 
 pilot learns further sets, and the share of each, by the cross-entropy method.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from ..laws import Law, Observed
 from .groups import Group, Played
 
 _ROUNDS = 5
+_MOST_RUNGS = 60
 _TRUE_SHARE = 0.12
 _LADDER_SHARE = 0.18  # is spread evenly, against ways of failing that the pilot has missed
 _FASTEST = 1e280
@@ -56,6 +57,8 @@ def learnt(group: Group, laws: Sequence[Law], horizon: float, count: int, rng: G
     if not free.any():
         return untilted(len(limits))
     ladder = _ladder(limits, free, group.width)
+    if group.in_turn and free[0]:
+        ladder = np.vstack([ladder, *_steeper(group, laws, horizon, rng)])
     tilt = Tilt(ladder, np.full(len(ladder), 1 / len(ladder)))
     for _ in range(_ROUNDS):
         played, weights, origins = tilt.draw(group, laws, horizon, count, rng)
@@ -80,8 +83,7 @@ def _ladder(limits: Floats, free: Flags, width: int) -> Floats:
     """Sets under which 1, 3, 9, … members fail: in proportion to their true risks, all alike, and halfway between."""
     risks = np.where(free, limits, 1.0)
     sets = [np.ones(len(limits))]
-    # Units in standby share the mission between them, and those that wear need a great speed to fail so soon.
-    targets = 3.0 ** np.arange(int(np.log(4 * width) / np.log(3)) + (12 if len(limits) <= 2 else 1))
+    targets = 3.0 ** np.arange(int(np.log(4 * width) / np.log(3)) + 1)
     for power in (1, 0.5, 0):
         leaning = free * risks**power
         sets += [np.clip(target * leaning / leaning.sum() / risks, 1, _FASTEST) for target in targets]
@@ -89,6 +91,21 @@ def _ladder(limits: Floats, free: Flags, width: int) -> Floats:
     sets += [np.where(free, np.minimum(1, target / total), 1) for target in targets / 2 if target < total]
     distinct = {np.round(np.log(speeds), 1).tobytes(): speeds for speeds in sets[::-1]}
     return np.array([sets[0], *(speeds for speeds in distinct.values() if speeds is not sets[0])])
+
+
+def _steeper(group: Group, laws: Sequence[Law], horizon: float, rng: Generator) -> Iterator[Floats]:
+    """Sets that speed up the units alone, until most histories fail.
+
+    Units in standby share the mission between them, and those that wear need a great speed to fail so young.
+    """
+    limits = group.limits(laws, horizon)
+    speeds = np.append(max(1.0, 1 / limits[0]), np.ones(len(limits) - 1))
+    for _ in range(_MOST_RUNGS):
+        yield (speeds := np.minimum(speeds, _FASTEST))
+        lives = group.play(laws, np.tile(speeds[:, None], 32), horizon, rng).lives
+        if (lives <= horizon).mean() > 0.9:
+            return
+        speeds = np.append(3 * speeds[0], speeds[1:])
 
 
 def _fitted(played: Played, aim: Floats, free: Flags, faster: bool) -> Floats:

@@ -1,0 +1,39 @@
+"""How long the check by simulation takes to reach its verdict."""
+
+from functools import partial
+
+from ninefold.engine.context import Context
+from ninefold.engine.simulate.check import check_steps
+from tests.benchmarks.harness import Row
+from tests.engine.simulate.models import every_kind
+
+
+def _check(name, lam, hours):
+    project = every_kind(lam, mission_time=hours)
+
+    def run():
+        (step,) = check_steps(Context(project), name)
+        section = step.run()
+        assert section.verdict.passed, section.verdict.text  # which takes an interval of 10 % or better
+        return next(iter(section.values["check"]["figures"].values()))["simulated"]
+
+    return run
+
+
+def rows():
+    return [
+        Row(
+            "Check by simulation: a bridge with spares and a common cause",
+            partial(_check, "bridge", 1e-3, 1000),
+            seconds=3,
+        ),
+        Row("Check by simulation: a voter with a crew", partial(_check, "majority", 1e-3, 1000), seconds=3),
+        Row(
+            "Check by simulation: a repairable chain with Q = 1e-9", partial(_check, "chain", 2e-4, 87_600), seconds=60
+        ),
+        Row(
+            "Check by simulation: monitored equipment with Q = 1e-9",
+            partial(_check, "equipment", 5e-11, 8760),
+            seconds=60,
+        ),
+    ]

@@ -1,0 +1,146 @@
+"""The simulator against the solvers, and what the check says."""
+
+import json
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+from ninefold.engine.context import Context
+from ninefold.engine.control import Stopped, Watcher, watched_by
+from ninefold.engine.model.kinds import KINDS
+from ninefold.engine.simulate import check, ensemble
+from ninefold.engine.simulate.findings import Finding, Findings
+from ninefold.engine.simulate.sample import Interval
+from ninefold.engine.simulate.solved import solved_figures
+from tests.engine.simulate.models import MODELS, every_kind
+from tests.support import project
+
+LIFE = {"mttf"}
+REPAIR = {"with_repair.mttf", "unavailability", "mean_unavailability", "steady_unavailability", "failure_frequency"}
+FURTHER_FIGURES = {
+    "bearing": LIFE,
+    "majority": LIFE,
+    "two-level": LIFE,
+    "equipment": LIFE,
+    "rules": {"mttf", "unavailability", "steady_unavailability"},
+    "chain": {"mttf", "unavailability", "steady_unavailability"},
+    "bridge": LIFE,
+    "nested": set(),
+    "repaired": LIFE | REPAIR,
+    "tested": {"mttf", "with_repair.unreliability", "unavailability", "mean_unavailability"},
+    "task": {"mean_time"},
+}
+
+
+def checked(project, name, seed=0, executor=None):
+    (step,) = check.check_steps(Context(project, executor=executor), name, seed)
+    return step.run()
+
+
+@pytest.fixture
+def first_figure_only(monkeypatch):
+    for questions in ("_OF_A_LIFE", "_OF_A_TASK"):
+        monkeypatch.setattr(check, questions, getattr(check, questions)[:1])
+
+
+def test_every_kind_that_can_be_simulated_is_tried():
+    simulated = {kind for kind, record in KINDS.items() if check.can_simulate(record())}
+    assert simulated == {MODELS[name]["kind"] for name in FURTHER_FIGURES}
+
+
+@pytest.mark.parametrize("name", FURTHER_FIGURES)
+def test_agrees_with_the_solver(name):
+    section = checked(every_kind(), name)
+    found = json.loads(json.dumps(section.values["check"], allow_nan=False))
+    assert section.verdict.passed is True, section.verdict.text
+    assert FURTHER_FIGURES[name] <= {key for key, figure in found["figures"].items() if figure["agrees"]}
+
+
+@pytest.mark.usefixtures("first_figure_only")
+@pytest.mark.parametrize("name", FURTHER_FIGURES)
+def test_a_rate_that_is_a_tenth_off_in_the_solver_is_caught(name, monkeypatch):
+    wrong = Context(every_kind(lam=1.1e-3))
+    monkeypatch.setattr(check, "solved_figures", lambda _, name, keys: solved_figures(wrong, name, keys))
+    verdict = checked(every_kind(), name).verdict
+    assert verdict.passed is False
+    assert "disagrees" in verdict.text
+
+
+@pytest.mark.usefixtures("first_figure_only")
+@pytest.mark.parametrize(
+    ("name", "lam", "key", "at_most"),
+    [
+        ("chain", 1e-3, "unreliability", 2e-9),
+        ("chain", 1e-9, "unreliability", 1e-26),
+        ("equipment", 1e-10, "unreliability", 1e-9),
+        ("bridge", 1e-6, "unreliability", 1e-12),
+        ("task", 1e-6, "failure", 1e-9),
+        ("bridge", 1e-2, "reliability", 1e-9),
+        ("two-level", 6e-3, "reliability", 1e-6),
+    ],
+)
+def test_both_tails_are_reached(name, lam, key, at_most):
+    figure = checked(every_kind(lam), name).values["check"]["figures"][key]
+    assert 0 < figure["solved"] < at_most
+    assert figure["agrees"] is True
+    assert figure["high"] < 1.1 * figure["simulated"]
+
+
+@pytest.mark.usefixtures("first_figure_only")
+def test_the_seed_alone_settles_the_result():
+    alone = checked(every_kind(), "bearing").values
+    with ThreadPoolExecutor(2) as executor:
+        assert checked(every_kind(), "bearing", executor=executor).values == alone
+    assert checked(every_kind(), "bearing", seed=1).values["check"]["figures"] != alone["check"]["figures"]
+
+
+def test_without_failures_it_does_not_say_that_it_agrees():
+    verdict = checked(project({"perfect": {"kind": "part", "rate": 0}}), "perfect").verdict
+    assert verdict.passed is None
+    assert "too few failures" in verdict.text
+
+
+def test_a_wide_interval_around_the_solved_value_is_no_agreement():
+    solved = solved_figures(Context(every_kind()), "chain", ["unreliability"])["unreliability"]
+    findings = Findings(0)
+    vague = Interval(np.array(solved.value), np.array(solved.value / 5), 100)
+    findings.note("the reliability", [Finding("unreliability", solved, vague)], 100, None)
+    verdict = findings.section().verdict
+    assert verdict.passed is None
+    assert "too few failures" in verdict.text
+
+
+def test_a_stop_leaves_a_band_beside_the_solved_curve_and_no_verdict():
+    heard = []
+
+    class Impatient(Watcher):
+        interim = staticmethod(heard.append)
+
+        def stop_requested(self):
+            return bool(heard)
+
+    with watched_by(Impatient()), pytest.raises(Stopped):
+        checked(every_kind(), "bridge")
+    solved, simulated = heard[0].charts[0].series
+    assert heard[0].verdict.passed is None
+    assert simulated.low[-1] < simulated.y[-1] < simulated.high[-1]
+    assert simulated.y[-1] == pytest.approx(solved.y[-1], rel=0.2)
+
+
+@pytest.mark.usefixtures("first_figure_only")
+def test_histories_that_are_too_long_are_checked_at_an_earlier_time_and_say_so(monkeypatch):
+    monkeypatch.setattr(ensemble, "MOST_EVENTS", 600)
+    arrows = [("a", "b", 1e3), ("b", "a", 1e3), ("b", "c", 1e-6)]
+    transitions = [{"from": a, "to": b, "rate": rate} for a, b, rate in arrows]
+    busy = project({"busy": {"kind": "chain", "start": "a", "failed": ["c"], "transitions": transitions}})
+    section = checked(busy, "busy")
+    assert section.verdict.passed is None
+    assert section.values["check"]["figures"]["unreliability"]["agrees"] is True
+    assert "too many events" in section.notes[0]
+
+
+def test_a_kind_that_cannot_fail_is_not_simulated():
+    verdict = checked(project({"cuts": {"kind": "partition"}}), "cuts").verdict
+    assert verdict.passed is None
+    assert "partition" in verdict.text

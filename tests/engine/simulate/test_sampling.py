@@ -1,0 +1,63 @@
+"""Thinning keeps weight, and intervals are as wide as they claim."""
+
+import numpy as np
+
+from ninefold.engine.context import Context
+from ninefold.engine.simulate import trials
+from ninefold.engine.simulate.sample import FEWEST_FAMILIES, Batch, Sample, generator
+from ninefold.engine.simulate.sampling import Log, branches, resampled
+from tests.engine.simulate.models import every_kind
+from tests.support import close
+
+
+def test_each_run_keeps_its_weight_however_light_it_is():
+    weights = np.array([3.0, 1.0, 1e-200, 3e-200])
+    picks, shares = resampled(weights, np.array([0, 2]), np.array([4.0, 8.0]), generator(0))
+    assert np.bincount(picks, shares) == close(weights)
+
+
+def test_a_run_that_is_hardly_wanted_keeps_its_weight_on_average():
+    runs = np.arange(40_000)
+    picks, shares = resampled(np.ones(len(runs)), runs, np.full(len(runs), 0.25), generator(0))
+    assert len(picks) == close(10_000, 0.04)
+    assert set(shares) == {4.0}
+
+
+def test_among_many_events_the_rarest_is_followed_and_none_is_favoured():
+    chances = np.array([0.6, *[0.4 / 20] * 20, 1e-30])
+    events, histories, shares = branches(np.tile(7 * chances[:, None], 20_000), generator(0))
+    assert np.bincount(histories, shares) == close(1)
+    assert np.bincount(events, shares) / 20_000 == close(chances, 0.12)
+
+
+def test_a_log_that_is_compacted_keeps_the_weight_of_each_cell():
+    rng = generator(0)
+    log, expected = Log(2, np.array([0.5, 1.0]), rng), np.zeros((2, 2))
+    for _ in range(5):
+        family, times, weights = rng.integers(2, size=100_000), rng.random(100_000), rng.random(100_000)
+        log.add(family, times, weights)
+        np.add.at(expected, (family, (times > 0.5).astype(int)), weights)
+    assert len(log.entries()[0]) < 100_000
+    assert log.by_cell() == close(expected)
+
+
+def test_the_scatter_of_a_mean_is_its_standard_error():
+    values, sample = 1e-200 * generator(0).random(50), Sample()
+    sample.add(Batch({"x": values}, 50, 0.0))
+    found = sample.interval(lambda mean: mean["x"])
+    assert found.value == close(values.mean())
+    assert found.scatter == close(1e-200 * np.std(values * 1e200, ddof=1) / np.sqrt(50))
+
+
+def test_intervals_cover_the_truth_about_as_often_as_they_claim():
+    context, name = Context(every_kind(1e-5)), "bearing"
+    truth = context.life(name).at(np.array([context.mission_time])).q[0]
+    experiment, covered = trials.designed(trials.unrepaired, context, name, 0), 0
+    for seed in range(25):
+        sample, rng = Sample(), generator(seed)
+        while sample.families < FEWEST_FAMILIES:
+            with np.errstate(all="ignore"):
+                sample.add(experiment.trial(rng))
+        found = sample.interval(experiment.measures["unreliability"])
+        covered += abs(found.value - truth) <= found.margin()
+    assert covered >= 21
