@@ -47,7 +47,7 @@ def single_point_section(subject: Subject) -> Section:
         "Single points of failure",
         (Column("Block"), Column("Its unreliability Q", Quantity.PROBABILITY)),
         tuple((subject.labels[variable], q[variable]) for variable in shown),
-        f"Each of these, with all its spares gone, fails the diagram alone.{_cut_short(len(shown), len(found))}",
+        f"Each of these fails the diagram alone. A block fails only once its own spares are gone.{_cut_short(len(shown), len(found))}",
         tuple(subject.drawn([variable]) for variable in shown),
     )
     told = set(link_problems(subject.context, subject.name))
@@ -62,7 +62,7 @@ def single_point_section(subject: Subject) -> Section:
         title="Single points of failure",
         topic=Topic.WEAK_POINTS,
         values={"single_points": [subject.labels[variable] for variable in found]},
-        figures=(Figure("single_points", "Single points of failure", len(found), Quantity.WHOLE, remainder.method),),
+        figures=(Figure("single_points", "Blocks that are fatal alone", len(found), Quantity.WHOLE, remainder.method),),
         tables=(table,) if found else (),
         notes=tuple(notes),
         warnings=tuple(warning for warning in idle if warning not in told),
@@ -89,7 +89,7 @@ def importance_section(subject: Subject) -> Section:
 def _importance_section(subject: Subject, found: Mapping[str, Floats], *remarks: str) -> Section:
     labels = subject.labels
     rows = np.column_stack([found[key] for key in _MEASURES]).tolist()
-    shown = np.lexsort([-found["birnbaum"], -found["criticality"].round(14)])[:_MOST_ROWS].tolist()
+    shown = np.lexsort([_falling(found["birnbaum"]), _falling(found["criticality"])])[:_MOST_ROWS].tolist()
     table = Table(
         "importance",
         "Importance of each block",
@@ -131,6 +131,12 @@ def _weakest(subject: Subject, criticality: Floats) -> Figure:
     )
 
 
+def _falling(values: Floats) -> Floats:
+    """Keys that put the highest first, and leave those that differ only by rounding in the diagram's order."""
+    fractions, exponents = np.frexp(values)
+    return -np.ldexp(fractions.round(11), exponents)
+
+
 def _quantity(key: str) -> Quantity:
     return Quantity.NUMBER if key.endswith("worth") else Quantity.PROBABILITY
 
@@ -138,7 +144,7 @@ def _quantity(key: str) -> Quantity:
 def _bars(key: str, labels: Sequence[str], values: Floats) -> Bars:
     title = heading = _MEASURES[key][0]
     finite = np.flatnonzero(np.isfinite(values))
-    shown = finite[np.argsort(-values[finite], kind="stable")[:_MOST_BARS]]
+    shown = finite[np.argsort(_falling(values[finite]), kind="stable")[:_MOST_BARS]]
     if len(shown) < len(finite):
         heading += f", the {len(shown)} highest"
     if endless := [labels[i] for i in np.flatnonzero(np.isinf(values))]:
@@ -181,7 +187,7 @@ def cut_set_section(subject: Subject) -> Section:
         title="Minimal cut sets",
         topic=Topic.WEAK_POINTS,
         values={"cut_sets": named, "cut_set_count": count},
-        figures=(Figure("cut_set_count", "Minimal cut sets", count, Quantity.WHOLE, method),),
+        figures=(Figure("cut_set_count", "Cut sets in all", count, Quantity.WHOLE, method),),
         tables=(table,) if cuts else (),
     )
 

@@ -39,7 +39,7 @@ class Drawing:
             sizes[number] = min(most + 1, sum(sizes.get(each, 1) for each in formulas[number].inputs))
         if root == ALWAYS:
             self._links.append((IN, OUT))
-        elif sizes.get(root, 1) <= most:
+        elif root not in sizes or sizes[root] <= most:
             self._as_nested(root)
         else:
             self._as_junctions(numbers)

@@ -7,7 +7,7 @@ import numpy as np
 from ...context import Context
 from ...diagrams.blocks import unit_life
 from ...diagrams.designs import Design
-from ...lives.part import is_repaired
+from ...diagrams.repair.upkeep import is_repaired
 from ...model.parts import Part
 from ...model.values import View, complement
 from ...notation import duration
@@ -26,13 +26,13 @@ def expressions_of(context: Context, design: Design, remarks: Remarks) -> list[E
         return [_number(float(unit_life(context, design).at(np.array([context.mission_time])).q[0]))]
     view = context.view(design.use, Part)
     rate = context.life(design.use).rate or 0.0
-    if part.law == "exponential" and is_repaired(part):
+    if part.law == "exponential" and is_repaired(context, design.use):
         return _repaired(view, rate * share.size, remarks)
     of_rate = share.size if share.splits == "rate" else 1.0
     if part.law == "exponential":
         law = _of_time("exponential", rate * of_rate)
     else:
-        if is_repaired(part):
+        if is_repaired(context, design.use):
             remarks.add("repair and tests are left out for", f'"{design.use}"')
         shape = view.number("shape")
         law = _of_time("Weibull", view.number("scale") * of_rate ** (-1 / shape), shape, 0)

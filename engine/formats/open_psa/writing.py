@@ -49,6 +49,7 @@ class Writer:
         top = self._define(self._tree, "gate", model, project.models[model].description or f"{model} fails")
         tag, name = self._diagram(model, "")
         SubElement(top, tag, name=name)
+        self._drop_unused(top)
 
     def text(self) -> str:
         indent(self._root)
@@ -57,6 +58,15 @@ class Writer:
     def losses(self) -> list[Problem]:
         cause = "a fault tree holds no mission time, parameters, resources, targets or positions"
         return [Problem((), cause, warning=True), *self._remarks.warnings()]
+
+    def _drop_unused(self, top: Element) -> None:
+        """A gate that a mesh turned out not to need would be read as a second top event."""
+        unused = {element.get("name"): element for element in (*self._tree, *self._data) if element is not top}
+        used = [top]
+        for element in used:
+            used += (unused.pop(each.get("name")) for each in element.iter() if each.get("name") in unused)
+        for parent in (self._tree, self._data):
+            parent[:] = [element for element in parent if element.get("name") not in unused]
 
     def _diagram(self, name: str, prefix: str) -> Reference:
         view, designs = self._context.view(name, Diagram), designs_of(self._context, name)
@@ -84,8 +94,10 @@ class Writer:
         return events[root]
 
     def _network(self, formula: Formula, events: dict[int, Reference], name: str) -> Reference:
-        """A tree has no loops, so a mesh goes by its decision diagram: it fails if its input fails and the rest then
-        does, or if the rest fails anyway."""
+        """A tree has no loops, so a mesh goes by its decision diagram.
+
+        A node fails if its input fails and its low branch does, or else if its high branch does.
+        """
         try:
             leaves, logic = solved({max(formula.inputs, default=0) + 1: formula}, most_nodes=20 * MOST_ELEMENTS)
         except TooLarge:
