@@ -57,6 +57,13 @@ def optimise_and_report(user):
     assert str(cost) in PdfReader(pdf).pages[0].extract_text()
 
 
+def open_an_example(user):
+    user.click(user.item("Pump station"))
+    user.click(user.on_canvas(block("Drive")))
+    user.picture("window")
+    assert user.figures()["Q"] == as_q(ninefold.solve(user.document.project).unreliability)
+
+
 def draw_and_optimise(user):
     """Drag blocks, type their data, see the curve follow, choose the spares, save and print."""
     user.click(user.button("New project"))
@@ -199,6 +206,7 @@ def inspection_interval(user):
 JOBS = {
     job.__name__: job
     for job in (
+        open_an_example,
         draw_and_optimise,
         voter_in_a_diagram,
         parts_list_to_pdf,

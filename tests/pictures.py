@@ -1,0 +1,25 @@
+"""`python -m tests.pictures` makes the manual's pictures, by playing its jobs on the real window."""
+
+import shutil
+import tempfile
+from pathlib import Path
+
+from tests.app.desktop.screen import ROOT, run_job
+
+PICTURES = {
+    "open_an_example": ("window",),
+    "draw_and_optimise": ("three-blocks", "optimise", "report"),
+    "parts_list_to_pdf": ("import",),
+    "bridge_with_shared_supply": ("weak-points",),
+    "repair_kits": ("voter", "goal-seek"),
+    "compare_nine_units": ("compare",),
+}
+
+if __name__ == "__main__":
+    for job, names in PICTURES.items():
+        with tempfile.TemporaryDirectory() as folder:
+            done = run_job(job, folder, folder)
+            print(job, done.stdout.strip(), done.stderr)
+            done.check_returncode()
+            for name in names:
+                shutil.copy(Path(folder) / f"{name}.png", ROOT / "docs" / "pictures")
