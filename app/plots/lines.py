@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
@@ -37,7 +38,7 @@ class LinesPlot(Plot):
         every = [*chart.series, *pinned]
         strokes = [_stroke(series, number, theme) for number, series in enumerate(chart.series)]
         strokes += [Stroke(theme.muted, DASHES[1 + number % 6], width=1.3) for number in range(len(pinned))]
-        xs = [*(series.x for series in chart.series), [m.x for m in chart.markers if m.x is not None]]
+        xs: list[ArrayLike] = [*(series.x for series in chart.series), [m.x for m in chart.markers if m.x is not None]]
         self.x = Scale(chart.x, np.concatenate(xs), 0.03 if any(s.symbol is not None for s in strokes) else 0)
         self.y = Scale(chart.y, self._heights(chart, every), 0.05)
         self.y_title = self.y.title

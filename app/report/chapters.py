@@ -110,7 +110,7 @@ class Plan:
                         self._overview = [Pictures([view], f"{solution.name}: {caption[:1].lower()}{caption[1:]}")]
             yield from _headed(Heading(2, solution.name, solution.model.title), found)
 
-    def _front_pictures(self) -> list[Pictures]:
+    def _front_pictures(self) -> list[Element]:
         """The leading model's first drawing and first chart, unless their sections are left out."""
         omitted = {topic for key in self._settings.omit for topic in _TOPICS.get(key, ())}
         sections = [section for section in self._solutions.lead.sections.values() if section.topic not in omitted]

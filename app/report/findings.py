@@ -63,7 +63,8 @@ def _figures(figures: list[Figure], room: float) -> list[Element]:
     rows = [
         [f.label, show(f.value, f.quantity), "\n".join(filter(None, (_brief(f.method), f.remark)))] for f in figures
     ]
-    return [fixed_grid(["Figure", "Value", "Method"], rows, room, (0.42, 0.2, 0.38))] if rows else []
+    header = ["Figure", "Value", "Method" if any(figure.method for figure in figures) else ""]
+    return [fixed_grid(header, rows, room, (0.42, 0.2, 0.38))] if rows else []
 
 
 def _brief(method: Method | None) -> str:

@@ -17,7 +17,7 @@ _POINTS = 9.0  # as in the template, with the paddings and the length past which
 _PADDING = 11.0
 _AFTER_NUMBERS = 11.0
 _LONG_WORD = 24
-_MOST_STRETCH = 2.2  # columns further apart than this lose the eye
+_MOST_STRETCH = 3.0  # columns further apart than this lose the eye
 
 
 def result_table(table: Table, room: float, most: int) -> list[Element]:
@@ -80,7 +80,8 @@ def _widths(needs: list[tuple[float, float]], room: float) -> list[float]:
     """Columns that need little to stay on one line get it first; the rest share what is left."""
     wanted = sum(full for _, full in needs)
     if wanted <= room:
-        return [full * min(room / wanted, _MOST_STRETCH) for _, full in needs]
+        stretch = room / wanted if room / wanted < _MOST_STRETCH else _MOST_STRETCH / 2
+        return [full * stretch for _, full in needs]
     widths = [least for least, _ in needs]
     if sum(widths) > room:
         return [width * room / sum(widths) for width in widths]

@@ -38,7 +38,7 @@ class Inputs:
 
     def elements(self) -> Iterator[Element]:
         units = "A year is 8760 h. Without a unit, a time is in hours and a rate per hour."
-        yield Text(f"The mission time is {self.mission_time()}. {units}")
+        yield Text(f"The mission time is {self.mission_time()}. {units}", "intro")
         if self._project.parameters:
             yield Heading(2, "Parameters")
             rows = [[name, str(typed), self._parameter(name)] for name, typed in self._project.parameters.items()]

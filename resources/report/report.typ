@@ -23,6 +23,9 @@
 // A long word may break anywhere, rather than run over the edge.
 #show regex("[\p{Latin}\p{Greek}\p{Cyrillic}\p{P}\p{S}\d]{25,}"): it => it.text.clusters().map(box).join()
 
+// The typeface's own gap between groups of digits is so narrow that it looks like a flaw.
+#show "\u{202f}": set text(1.6em, top-edge: 0pt)
+
 #let shortened(words, most) = {
   let letters = words.replace("\n", " ").clusters()
   if letters.len() > most { letters.slice(0, most).join() + "…" } else { letters.join() }
@@ -55,6 +58,7 @@
 
 #let paragraph(it) = (
   body: () => block(spacing: 8pt, text(9.5pt, it.text)),
+  intro: () => block(spacing: 8pt, sticky: true, text(9.5pt, it.text)),
   lead: () => block(text(11.5pt, it.text)),
   remark: () => block(above: 7pt, text(8.5pt, muted, it.text)),
   label: () => block(above: 20pt, below: 9pt, sticky: true, text(13pt, accent, weight: "semibold", it.text)),
@@ -92,7 +96,9 @@
   ))
 }
 
-#let data-table(it) = block(breakable: it.rows.len() > 12 or it.rows.flatten().sum().len() > 1400, {
+#let short(it) = it.rows.len() <= 12 and it.rows.flatten().sum().len() <= 1400
+
+#let data-table(it) = block(breakable: not short(it), {
   set text(9pt)
   set par(leading: 0.45em)
   let headed = it.header.len() > 0
@@ -191,4 +197,9 @@
 }))
 #pagebreak(weak: true)
 
-#report.body.map(element).join()
+#for (it, next) in report.body.zip((..report.body.slice(1), (:))) {
+  // A remark stays on the page of its table.
+  if it.type == "grid" and short(it) and next.at("style", default: "") == "remark" {
+    block(sticky: true, element(it))
+  } else { element(it) }
+}

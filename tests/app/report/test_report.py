@@ -18,6 +18,7 @@ from ninefold.app.report import chapters, solutions, write_report
 from ninefold.app.report.chapters import fingerprint
 from ninefold.app.report.ink import Ink
 from ninefold.engine import InputError, load, save
+from ninefold.engine.model.kinds import KINDS
 from ninefold.engine.model.plain import from_plain
 from ninefold.engine.model.project import ReportSettings
 from ninefold.engine.results import Section, Step, Topic, Verdict
@@ -106,6 +107,14 @@ def test_errors_of_the_leading_model_are_raised(qapp, tmp_path, read_report):
     with pytest.raises(InputError, match="pomp"):
         write_report(project({"draft": BROKEN}), tmp_path / "b.pdf")
     assert not (tmp_path / "b.pdf").exists()
+
+
+def test_half_made_models_of_every_kind_are_reported(printed):
+    blanks = {f"new {kind}": {"kind": kind} for kind in KINDS}
+    loop = {**LINE, "blocks": {"A": {"use": "loop"}}}
+    report = printed(line({**blanks, "loop": loop}))
+    assert all(f'model "{name}"' in report.text for name in [*blanks, "loop"])
+    assert "a fault in Ninefold" not in report.text
 
 
 def test_a_fault_in_one_solver_does_not_sink_the_report(printed, monkeypatch):
