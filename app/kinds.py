@@ -20,6 +20,8 @@ from .editors.partition import PartitionEditor
 from .editors.rules import RulesEditor
 from .pictures import Picture
 
+_MOST_STATES_BESIDE = 12  # a structure's own drawing
+
 Sections = Mapping[str, Section]
 Drawn = dict[str, Drawing | None]  # by caption
 
@@ -34,7 +36,12 @@ def _states(project: Project, name: str, sections: Sections) -> Drawn:
 
 
 def _structure(hardware_of: Callable[[Project, Any], Hardware]) -> Callable[[Project, str, Sections], Drawn]:
-    return lambda project, name, _: {"Structure": HardwareDrawing(hardware_of(project, project.models[name]))}
+    def draw(project: Project, name: str, sections: Sections) -> Drawn:
+        few = "states" in sections and sections["states"].detail.state_count <= _MOST_STATES_BESIDE
+        states = _states(project, name, sections) if few else {}
+        return {"Structure": HardwareDrawing(hardware_of(project, project.models[name])), **states}
+
+    return draw
 
 
 def _chain(project: Project, name: str, sections: Sections) -> Drawn:

@@ -21,7 +21,7 @@ from .routing import Path, Route
 from .sketch import LEFT, SMALL, Sketch, broken, mixed, rect_of, width_of
 from .wording import count_of, gist, redundancy
 
-_LEAST_SCALE_FOR_TEXT = 0.35
+_LEAST_SCALE_FOR_TEXT = 0.25
 _MOST_IN_DETAIL = 150  # blocks in view; more would not keep up with the mouse
 _MOST_KEPT = 20_000
 _NOTE_WIDTH = 240.0
@@ -50,6 +50,9 @@ class DiagramDrawing(Drawing):
 
     def bounds(self) -> Box:
         return around((self.plan.bounds(), *self.notes.values()))
+
+    def beginning(self) -> Point:
+        return self.plan.centres[IN]
 
     def boxes(self) -> Mapping[Place, Box]:
         nodes = {self.place_of(name): box for name, box in self.plan.boxes.items()}
@@ -125,7 +128,9 @@ class DiagramDrawing(Drawing):
         sketch.caption(box.grown(-5), same_as or name, made_of)
         below = "marked as failed" if block.failed else redundancy(block)
         if below:
-            sketch.text(Box(box.left - 16, box.bottom + 2, box.right + 16, box.bottom + 17), below, theme.accent, SMALL)
+            under = box_at((box.x, box.bottom + 10), (min(150.0, width_of(below, SMALL) + 4), 15))
+            sketch.box(under, theme.paper, None, radius=2)
+            sketch.text(under, below, theme.accent, SMALL)
         for offset, number in enumerate(self._causes.get(same_as or name, ())):
             sketch.tag((box.left + 18 + 30 * offset, box.top), f"β{number}", theme.paper, theme.warning, theme.warning)
         if shade:

@@ -48,6 +48,10 @@ class Drawing(ABC):
     @abstractmethod
     def paint(self, sketch: Sketch, marks: Marks) -> None: ...
 
+    def beginning(self) -> Point:
+        """Where a reader starts."""
+        return self.bounds()[:2]
+
     def boxes(self) -> Mapping[Place, Box]:
         """The things that can be selected, the topmost last."""
         return {}

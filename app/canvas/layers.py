@@ -2,6 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from graphlib import TopologicalSorter
+from itertools import count
+from statistics import fmean
 
 import fast_sugiyama
 
@@ -47,10 +50,7 @@ def _ranked_pieces(nodes: list[int], edges: Sequence[Edge]) -> list[dict[int, Po
     edges = sorted(set(edges))
     pieces: list[dict[int, Point]] = []
     if len(nodes) > _MOST_FOR_SUGIYAMA or len(edges) > 3 * _MOST_FOR_SUGIYAMA:
-        columns: dict[int, list[int]] = defaultdict(list)
-        for node, depth in depths(nodes, edges).items():
-            columns[depth].append(node)
-        return [{node: (depth, i - len(c) / 2) for depth, c in columns.items() for i, node in enumerate(c)}]
+        return [_ranked_plainly(nodes, edges)]
     numbered = [(source + _OFFSET, target + _OFFSET) for source, target in edges]
     for positions, *_ in fast_sugiyama.from_edges(numbered, vertex_spacing=2) if edges else ():
         ranks = {int(node) - _OFFSET: (-y, x / 2) for node, (x, y) in positions}
@@ -59,6 +59,26 @@ def _ranked_pieces(nodes: list[int], edges: Sequence[Edge]) -> list[dict[int, Po
     pieces += [{node: (0, 0)} for node in nodes if node not in placed]
     order = {node: index for index, node in enumerate(nodes)}
     return sorted(pieces, key=lambda piece: min(order[node] for node in piece))
+
+
+def _ranked_plainly(nodes: list[int], edges: Sequence[Edge]) -> dict[int, Point]:
+    """Each node one column after the last that feeds it, and level with the mean of those."""
+    feeding: dict[int, list[int]] = {node: [] for node in nodes}
+    for source, target in edges:
+        feeding[target].append(source)
+    order = TopologicalSorter(feeding)
+    order.prepare()
+    ranks: dict[int, Point] = {}
+    for column in count():
+        if not (ready := sorted(order.get_ready())):
+            break
+        for node in ready:
+            ranks[node] = (column, fmean([ranks[source][1] for source in feeding[node]] or [0]))
+        if len({ranks[node] for node in ready}) < len(ready) / 2:
+            ready.sort(key=lambda node: ranks[node])
+            ranks |= {node: (column, row - len(ready) / 2) for row, node in enumerate(ready)}
+        order.done(*ready)
+    return ranks
 
 
 def _upright(ranks: dict[int, Point]) -> dict[int, Point]:

@@ -27,6 +27,7 @@ class Plan:
         self._positions = diagram.positions
         self.centres = _centres(diagram.positions, self._sizes, self.links)
         self._index()
+        self._bounds: Box | None = None
         self.routes: dict[Link, Route] = {}
         for net in self._nets:
             self.routes |= routed(net, self.index)
@@ -49,6 +50,7 @@ class Plan:
         shifts = {n: (x - self.centres[n][0], y - self.centres[n][1]) for n, (x, y) in centres.items()}
         shifts = {name: shift for name, shift in shifts.items() if shift != (0, 0)}
         plan = copy(self)
+        plan._bounds = None
         plan.centres, plan.routes = {**self.centres, **centres}, dict(self.routes)
         if len(shifts) == len(self.centres) and len(set(shifts.values())) == 1:
             plan._index()
@@ -66,7 +68,8 @@ class Plan:
         return plan
 
     def bounds(self) -> Box:
-        return around((*self.boxes.values(), *(route.bounds for route in self.routes.values())))
+        self._bounds = self._bounds or around((*self.boxes.values(), *(each.bounds for each in self.routes.values())))
+        return self._bounds
 
     def node_at(self, point: Point, reach: float = 2) -> str | None:
         return next(reversed(self.index.meeting(box_at(point, (2 * reach, 2 * reach)))), None)

@@ -1,6 +1,7 @@
 """The few strokes that all drawings are made of."""
 
 import math
+import re
 from collections.abc import Sequence
 from functools import cache
 
@@ -17,6 +18,8 @@ CENTRE = Qt.AlignmentFlag.AlignCenter
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 NORMAL, SMALL = 14, 12
+
+_BREAKS = (re.compile(r"[ _/-]"), re.compile(r"(?<=[a-z0-9])(?=[A-Z])"))  # the better first
 
 
 def rect_of(box: Box) -> QRectF:
@@ -43,7 +46,8 @@ def broken(text: str, width: float, size: int = NORMAL, bold: bool = False) -> l
     for rest in text.split("\n"):
         while len(rest) > 1 and width_of(rest[:400], size, bold) > width:
             fits = len(_metrics(size, bold).elidedText(rest[:400], Qt.TextElideMode.ElideRight, width))
-            cut = max(rest.rfind(sign, 1, fits) for sign in " -_/") + 1 or max(1, fits - 1)
+            breaks = [[gap.end() for gap in kind.finditer(rest, 1, fits + 1) if gap.end() <= fits] for kind in _BREAKS]
+            cut = next((some[-1] for some in breaks if some), max(1, fits - 1))
             lines.append(rest[:cut].rstrip())
             rest = rest[cut:]
         lines.append(rest)

@@ -16,7 +16,8 @@ from .drawing import MARGIN, Drawing, Marks
 from .geometry import Box
 from .sketch import Sketch
 
-_LEAST_SCALE, _MOST_SCALE, _MOST_FITTED = 0.01, 4.0, 1.2
+_LEAST_SCALE, _MOST_SCALE = 0.01, 4.0
+_LEAST_FITTED, _MOST_FITTED, _OPENING = 0.1, 1.2, 0.6
 
 
 class Gesture:
@@ -70,7 +71,7 @@ class Canvas(QWidget):
     def show_drawing(self, drawing: Drawing | None) -> None:
         self.drawing = drawing
         if self.fitting:
-            self.fit()
+            self._keep_fitted()
         self.update()
 
     def mark(self, **changes: object) -> None:
@@ -119,6 +120,15 @@ class Canvas(QWidget):
             self.gesture = None
             gesture.cancel()
             self.update()
+
+    def _keep_fitted(self) -> None:
+        """A drawing too large to make out as a whole opens at its beginning instead."""
+        self.fit()
+        if self.drawing and self.scale < _LEAST_FITTED:
+            x, y = self.drawing.beginning()
+            top = max(y - self.height() / 2 / _OPENING, self.drawing.bounds().top - MARGIN)
+            self._set_view(QPointF(2 * MARGIN - x, -top) * _OPENING, _OPENING)
+            self.fitting = True
 
     def _look_at(self, centre: Point, scale: float, height: float) -> None:
         scale = max(scale, 1e-5)
@@ -187,7 +197,7 @@ class Canvas(QWidget):
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize and self.fitting:
-            self.fit()
+            self._keep_fitted()
         elif event.type() == QEvent.Type.Leave:
             self.pointer = None
             self.update()

@@ -110,6 +110,7 @@ class _Names(QAbstractListModel):
     def __init__(self, document: Document, parent: QListView) -> None:
         super().__init__(parent)
         self._document = document
+        self._view = parent
         self._listed: object = None
         self._names: list[str] = []
         self.rows: dict[str, int] = {}
@@ -125,7 +126,7 @@ class _Names(QAbstractListModel):
             self._names, self.rows = names, {name: number for number, name in enumerate(names)}
             self.endResetModel()
         elif names:
-            self.dataChanged.emit(self.index(0), self.index(min(len(names), 100) - 1))
+            self._view.viewport().update()
 
     def rowCount(self, parent: Index = _TOP) -> int:
         return 0 if parent.isValid() else len(self._names)
