@@ -22,14 +22,20 @@ class BlockDesign(Struct, frozen=True):
     totals: Totals
 
     def __str__(self) -> str:
-        """`Pump with 2 cold spares`, or `2 × Pump + 1 × Old pump, all running`."""
+        """`Pump, 2 cold spares`, or `2 × Pump + 1 × Old pump, all running`."""
         if len(self.units) > 1:
             return " + ".join(f"{count} × {part}" for part, count in self.units.items()) + ", all running"
         ((part, count),) = self.units.items()
         main = part if count - self.spares == 1 else f"{count - self.spares} × {part}"
-        if not self.spares:
-            return f"{main}, no spare"
-        return f"{main} with {self.spares} {self.standby} spare{'s' if self.spares > 1 else ''}"
+        return f"{main}, {self._reserve()}"
+
+    def beside(self, other: "BlockDesign") -> str:
+        """In words, without the part if both are made of the same one."""
+        same = len(self.units) == 1 and self.units.keys() == other.units.keys()
+        return self._reserve() if same else str(self)
+
+    def _reserve(self) -> str:
+        return f"{self.spares} {self.standby} spare{'s' * (self.spares > 1)}" if self.spares else "no spare"
 
 
 class Design(Struct, frozen=True):
@@ -108,7 +114,7 @@ def comparison(designs: Designs, design: Design, title: str = "Before and after"
 
     pairs = [(label, drawn.blocks[label], block) for label, block in design.blocks.items()]
     rows: list[tuple[Cell, ...]] = [
-        (label, str(before), str(after), *figures(before, after)) for label, before, after in pairs
+        (label, before.beside(after), after.beside(before), *figures(before, after)) for label, before, after in pairs
     ]
     rows.append(("Whole diagram", "", "", *figures(drawn, design)))
     return Table("design", title, columns, tuple(rows), blocks=(*(after.path[:1] for *_, after in pairs), ()))

@@ -6,6 +6,8 @@ from functools import partial
 import numpy as np
 
 from ninefold.engine import solve
+from ninefold.engine.context import Context, Memo
+from ninefold.engine.solving import result_of, sections
 from tests.engine.optimize.series_problems import (
     FYFFE,
     FYFFE_COST,
@@ -29,12 +31,15 @@ def made_up(count):
     return random_subsystems(count), [(_EACH * count, _EACH * count)], False
 
 
-def ours(problem):
+def ours(problem, share=True):
+    """With `share`, the work on the parts is kept from one limit to the next, as in the window and in a sweep."""
     subsystems, limits, mix = problem()
     projects = [series_project(subsystems, cost, weight, mix) for cost, weight in limits]
 
     def run():
-        results = [solve(each, only=["optimal", "unreliability"]) for each in projects]
+        memo = Memo() if share else None
+        contexts = (Context(each, memo) for each in projects)
+        results = [result_of(each, "best", sections(each, "best", ["optimal", "unreliability"])) for each in contexts]
         return [result.unreliability if result.optimal else math.nan for result in results]
 
     return run
@@ -71,6 +76,7 @@ def rows():
     thousand = partial(made_up, 1000)
     return [
         Row("Fyffe, all 33 weight limits", partial(ours, fyffe), partial(highs, fyffe), "HiGHS", 10),
+        Row("Fyffe, each limit from scratch", partial(ours, fyffe, False), partial(highs, fyffe), "HiGHS"),
         Row("Allocation, 100 subsystems", partial(ours, partial(made_up, 100))),
         Row("Allocation, 1,000 subsystems", partial(ours, thousand), partial(highs, thousand), "HiGHS", 5),
         Row("Allocation, 10,000 subsystems", partial(ours, partial(made_up, 10_000))),

@@ -1,6 +1,7 @@
 """The bridge between a request and the search: blocks become menus, and picks become designs again."""
 
 import math
+from copy import copy
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
@@ -100,6 +101,16 @@ class Catalogue:
         return Design(
             {seat.label: block for seat, block in zip(self.request.seats, blocks, strict=True)}, chance, totals
         )
+
+
+def catalogue_of(context: Context, name: str) -> Catalogue:
+    """Its menus are kept while only the target and the amounts of the limits change."""
+    request = request_of(context, name)
+    models = tuple(map(context.fingerprint, request.takes))
+    key = (Catalogue, tuple(request.seats), models, request.weighed, request.goal, context.mission_time)
+    catalogue = copy(context.remember(request.diagram, key, lambda: Catalogue(context, name)))
+    catalogue.request = request
+    return catalogue
 
 
 def _scale(amounts: Floats) -> float:

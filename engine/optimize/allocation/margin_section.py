@@ -51,4 +51,4 @@ def _change(before: Design, after: Design) -> str:
     changed = {label: block for label, block in after.blocks.items() if block != before.blocks[label]}
     if len(changed) > 3:
         return f"{show(len(changed), Quantity.WHOLE)} blocks: {', '.join(list(changed)[:3])}, …"
-    return "; ".join(f"{label}: {block}" for label, block in changed.items()) or "Nothing"
+    return "; ".join(f"{label}: {block.beside(before.blocks[label])}" for label, block in changed.items()) or "Nothing"

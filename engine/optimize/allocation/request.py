@@ -10,7 +10,7 @@ from ...model.parts import Part
 from ...model.problems import Problem, suggestion
 from ...model.values import View
 from ..design import GOALS, Goal, Totals
-from .seats import Seat, seats_of
+from .seats import Seat, closed_around, seats_of
 
 MAX_LIMITS = 8
 MAX_BLOCK_OPTIONS = 200_000
@@ -59,7 +59,11 @@ def _read(context: Context, view: View[Allocation]) -> Request:
     offered = dict.fromkeys(part for seat in seats for part in seat.parts)
     takes: dict[str, Totals] = {part: context.resources(part) for part in offered}
     resources = tuple(dict.fromkeys(resource for each in takes.values() for resource in each))
-    warnings = (*_resource_warnings(view, takes, resources), *_idle_settings(view), *_unrepaired(context, view, takes))
+    warnings = (
+        *_resource_warnings(view, takes, resources),
+        *_idle_settings(view, seats),
+        *_unrepaired(context, view, takes),
+    )
     takes |= {seat.block.use: context.resources(seat.block.use) for seat in seats if seat.block.use not in takes}
     hours = view.optional("time_limit")
     seconds = DEFAULT_SECONDS if hours is None else 3600 * hours
@@ -85,6 +89,8 @@ def _resource_warnings(view: View[Allocation], takes: dict[str, Totals], named: 
     if view.record.minimize:
         asked[view.record.minimize] = ("minimize",)
     for resource, keys in asked.items():
+        if not resource:
+            raise view.error("a limit needs the name of a resource", "limits")
         if resource not in named:
             others = f"; they have {', '.join(named[:20])}" if named else "; enter it under the parts' resources"
             cause = f'no part of "{view.record.diagram}" has the resource "{resource}"'
@@ -98,9 +104,12 @@ def _resource_warnings(view: View[Allocation], takes: dict[str, Totals], named: 
                 raise view.error(f'the {resource} of "{part}", {value:g}, must lie between 1e-100 and 1e100', "diagram")
 
 
-def _idle_settings(view: View[Allocation]) -> Iterator[Problem]:
+def _idle_settings(view: View[Allocation], seats: list[Seat]) -> Iterator[Problem]:
+    labels = {seat.label for seat in seats}
     for label, freedom in view.record.blocks.items():
-        if freedom.mix and not freedom.locked and len(set(freedom.choices)) < 2:
+        if label not in labels and (outer := closed_around(label, labels)):
+            yield view.problem(f'has no effect unless "{outer}" is chosen inside', "blocks", label, warning=True)
+        elif freedom.mix and not freedom.locked and len(set(freedom.choices)) < 2:
             yield view.problem("has no effect without two or more choices", "blocks", label, "mix", warning=True)
 
 

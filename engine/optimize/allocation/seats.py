@@ -1,7 +1,7 @@
 """What may be chosen for each block of a diagram."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from ...context import Context
@@ -16,6 +16,8 @@ INSIDE = "/"  # between the names on the way to a block of a nested diagram
 MAX_SPARES = 1_000
 MAX_MIXED_UNITS = 50
 MAX_BLOCKS = 20_000
+
+_FREE = Freedom()
 
 Path = tuple[str, ...]
 
@@ -72,8 +74,11 @@ def seats_of(context: Context, view: View[Allocation]) -> list[Seat]:
                 seats.append(seat)
 
     enter(context.view(view.record.diagram, Diagram), ())
+    labels = {seat.label for seat in seats}
     for label in view.record.blocks:
         if label not in known:
+            if closed_around(label, labels):
+                continue
             cause = f'the diagram "{view.record.diagram}" has no block "{label}"{suggestion(label, known)}'
             raise view.error(cause, "blocks", label)
         if original := known[label].same_as:
@@ -81,7 +86,9 @@ def seats_of(context: Context, view: View[Allocation]) -> list[Seat]:
     return seats
 
 
-_FREE = Freedom()
+def closed_around(label: str, labels: Container[str]) -> str | None:
+    """The one of `labels` that this label would lie inside."""
+    return next((label[:end] for end, sign in enumerate(label) if sign == INSIDE and label[:end] in labels), None)
 
 
 def _seat(

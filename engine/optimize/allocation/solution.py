@@ -6,7 +6,7 @@ from ...context import Context
 from ...control import publish
 from ...results import Section, Step
 from . import answers
-from .catalogue import Catalogue
+from .catalogue import Catalogue, catalogue_of
 from .front import Front, fronts
 from .margin_section import margin_section
 from .request import request_of
@@ -30,7 +30,7 @@ class Solution:
 
     @cached_property
     def _catalogue(self) -> Catalogue:
-        return Catalogue(self.context, self.name)
+        return catalogue_of(self.context, self.name)
 
     @cached_property
     def _outcome(self) -> Outcome:

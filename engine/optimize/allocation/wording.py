@@ -36,7 +36,7 @@ def verdict(catalogue: Catalogue, best: Answer, remedies: Sequence[Remedy]) -> s
         reached = f"{spent(catalogue, 1, best.found.criteria[1])} gives {level(catalogue, best.found)}"
         proof = f"No design{within} reaches it with less." if sure else _gap(catalogue, best)
         return f"The target {show(request.target, Quantity.RELIABILITY)} is met: {reached}. {proof}"
-    proof = f"No design{within} is better." if sure else _gap(catalogue, best)
+    proof = f"No design{within or ' with the spares allowed'} is better." if sure else _gap(catalogue, best)
     target = f", which meets the target {show(request.target, Quantity.RELIABILITY)}" if request.target else ""
     return f"The best design{'' if sure else ' found'} has {level(catalogue, best.found)}{target}. {proof}"
 

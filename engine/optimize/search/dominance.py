@@ -17,8 +17,8 @@ def undominated(loss: Floats, use: Floats) -> Ints:
     if resources == 0 or count < 2:
         return np.argsort(loss, kind="stable")[:1]
     if resources > 1 and count > _PAIRWISE:
-        kept = _on_a_grid(loss, use)
-        if 2 * len(kept) < count:  # among fewer candidates the grid is finer
+        kept, complete = _on_a_grid(loss, use)
+        if not complete and 2 * len(kept) < count:  # among fewer candidates the grid is finer
             kept = kept[undominated(loss[kept], use[kept])]
         return kept
     order = np.lexsort((loss, *use.T[::-1]))
@@ -30,7 +30,7 @@ def undominated(loss: Floats, use: Floats) -> Ints:
     return order[~np.triu(beats, 1).any(axis=0)]
 
 
-def _on_a_grid(loss: Floats, use: Floats) -> Ints:
+def _on_a_grid(loss: Floats, use: Floats) -> tuple[Ints, bool]:
     """Holds each candidate against the least loss in the cells below its own, and against those of equal use.
 
     A resource with few values has a cell for each, and then the comparison is complete.
@@ -53,4 +53,4 @@ def _on_a_grid(loss: Floats, use: Floats) -> Ints:
         beaten |= least[tuple(cell + (exact[i] and i != axis) for i, cell in enumerate(cells))] <= loss
     kept = np.flatnonzero(~beaten)
     kept = kept[np.lexsort((loss[kept], *use[kept].T[::-1]))]
-    return kept[np.concatenate(([True], (use[kept[1:]] != use[kept[:-1]]).any(axis=1)))]
+    return kept[np.concatenate(([True], (use[kept[1:]] != use[kept[:-1]]).any(axis=1)))], all(exact)

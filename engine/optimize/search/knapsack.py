@@ -100,10 +100,11 @@ class _Knapsack:
         self.margin = _ROUNDING * float(least.sum() + 2 * self.rent[0])
 
     def first_ceiling(self) -> float:
-        """So high that a handful of options are in play."""
+        """So high that a handful of options are in play, and clear of the prices' own error."""
         regrets = self.regret[self.regret > self.margin]
         few = min(4 * len(self.room), len(regrets) - 1)
-        return self.bound + 2 * self.margin + (float(np.partition(regrets, few)[few]) if len(regrets) else 0.0)
+        step = float(np.partition(regrets, few)[few]) if len(regrets) else 0.0
+        return self.bound + 2 * self.margin + max(step, self.bound / (2 * len(self.starts) ** 2))
 
 
 def _nudged(prices: Floats) -> Floats:

@@ -8,9 +8,11 @@ from pathlib import Path
 import pytest
 
 from ninefold.engine import InputError, load, solve
-from ninefold.engine.model.places import put_all
+from ninefold.engine.context import Context, Memo
+from ninefold.engine.model.places import put, put_all
 from ninefold.engine.optimize.apply import applied
 from ninefold.engine.optimize.design import comparison
+from ninefold.engine.solving import result_of, sections
 from tests.support import close, project, solved_sections
 
 EXAMPLES = Path(__file__).resolve().parents[3] / "resources" / "examples"
@@ -160,6 +162,28 @@ def test_limits_that_bind_together_are_eased_evenly():
     result = solve(posed({**models, "system": line(a="cheap")}, **keys))
     assert (result.binding, result.needed) == (["cost", "weight"], {})
     assert result.nearest["totals"] == {"cost": 12, "weight": 13}
+
+
+def test_menus_are_kept_between_edits_only_while_they_hold():
+    memo, drawn = Memo(), posed({**PAIR, "r": part(4, rate=1e-5)}, limits={"cost": 20}, blocks={"a": {}})
+    for place, value in [
+        (("models", "best", "limits", "cost"), 27),
+        (("models", "best", "blocks", "a", "choices"), ("p", "r")),
+        (("models", "r", "rate"), 2e-5),
+        (("models", "r", "resources", "cost"), 2),
+        (("models", "system", "blocks", "b", "standby"), "cold"),
+        (("models", "best", "max_spares"), 1),
+        (("mission_time",), 500),
+        (("models", "best", "goal"), "availability"),
+    ]:
+        drawn = put(drawn, place, value)
+        context = Context(drawn, memo)
+        assert result_of(context, "best", sections(context, "best")) == solve(drawn)
+
+
+def test_a_setting_inside_a_closed_block_is_pointed_out():
+    drawn = posed({**PAIR, "skid": PAIR["system"], "system": line(x="skid")}, blocks={"x/a": {"locked": True}})
+    assert 'unless "x" is chosen inside' in solve(drawn).warnings[0]
 
 
 def test_a_part_without_the_resource_is_pointed_out():
