@@ -24,10 +24,6 @@ class Freedom(Record, frozen=True, kw_only=True):
     inside: Annotated[
         bool, Field("Choose inside", "The spares go to the blocks of its nested diagram, not to whole copies of it.")
     ] = False
-    need: Annotated[
-        Value | None,
-        a_count("Units needed", "How many of the chosen units must work.", low=1, default="as drawn", advanced=True),
-    ] = None
 
 
 class Allocation(Model, frozen=True, kw_only=True, tag="allocation"):

@@ -5,14 +5,13 @@ from collections.abc import Mapping
 
 from msgspec.structs import replace
 
-from ..model.diagrams import IN, OUT, Block, Diagram, Junction
+from ..model.diagrams import Block, Diagram
 from ..model.optimization import Allocation, Freedom
 from ..model.problems import refusal
 from ..model.project import Model, Project
 from ..model.references import free_name, references
 from .design import BlockDesign, Design
-
-_MIX = "Unlike parts that run side by side, as the choice of spares has mixed them."
+from .mixes import DESCRIPTION, mix_diagram, mixed_need
 
 
 def applied(project: Project, allocation_name: str, design: Design) -> Project:
@@ -25,14 +24,13 @@ def applied(project: Project, allocation_name: str, design: Design) -> Project:
         raise refusal("the design no longer has a diagram to go into", ("models", allocation_name))
     builder = _Builder(project, allocation)
     builder.build(allocation.diagram, design.blocks, 0)
-    builder.models[allocation_name] = replace(allocation, blocks=builder.freedoms)
     return replace(project, models=builder.models)
 
 
 class _Builder:
     def __init__(self, project: Project, allocation: Allocation) -> None:
         self.models: dict[str, Model] = dict(project.models)
-        self.freedoms = dict(allocation.blocks)
+        self.freedoms = allocation.blocks
         self.uses = Counter(name for *_, name in references(project))
 
     def build(self, name: str, designs: Mapping[str, BlockDesign], depth: int) -> None:
@@ -53,25 +51,24 @@ class _Builder:
         self.models[name] = replace(diagram, blocks=blocks)
 
     def _block(self, label: str, block: Block, design: BlockDesign) -> Block:
-        freedom = self.freedoms.get(label, Freedom())
-        if freedom.locked or block.failed:
+        if self.freedoms.get(label, Freedom()).locked or block.failed:
             return block
-        need = block.need if freedom.need is None else freedom.need
+        need = sum(design.units.values()) - design.spares
+        # What the user has typed for the units needed stays, unless it has counted copies of a mix.
+        typed = need if mixed_need(self.models.get(block.use)) > 1 else block.need
         if block.use not in design.units:
             self._drop_mix(block.use)
         if len(design.units) == 1:
-            if freedom.need is not None:
-                self.freedoms[label] = replace(freedom, need=None)
-            return replace(block, use=next(iter(design.units)), need=need, spares=design.spares, standby=design.standby)
-        # The block is now one copy of the mix, so the allocation keeps how many units it needs.
-        self.freedoms[label] = replace(freedom, need=None if need == 1 else need)
+            return replace(
+                block, use=next(iter(design.units)), need=typed, spares=design.spares, standby=design.standby
+            )
         name = free_name(f"{design.path[-1]} mix", self.models)
-        self.models[name] = _mix(design)
+        self.models[name] = mix_diagram(design.units, need)
         return replace(block, use=name, need=1, spares=0)
 
     def _drop_mix(self, name: str) -> None:
         """Removes what an earlier design has made for this block alone."""
-        if self.uses[name] == 1 and name in self.models and self.models[name].description == _MIX:
+        if self.uses[name] == 1 and name in self.models and self.models[name].description == DESCRIPTION:
             del self.models[name]
 
     def _unshared(self, name: str, block: str) -> str:
@@ -82,16 +79,3 @@ class _Builder:
         self.uses[name] -= 1
         self.uses.update(used for *_, used in references(self.models[name]))
         return copy
-
-
-def _mix(design: BlockDesign) -> Diagram:
-    need = sum(design.units.values()) - design.spares
-    blocks: dict[str, Block] = {}
-    for part, count in design.units.items():
-        for block in [Block(use=part, spares=count - 1)] if need == 1 else [Block(use=part)] * count:
-            blocks[free_name(part, {IN, OUT, *blocks})] = block
-    if need == 1:
-        return Diagram(description=_MIX, links=tuple((IN, name, OUT) for name in blocks), blocks=blocks)
-    vote = free_name("Vote", blocks)
-    links = (*((IN, name, vote) for name in blocks), (vote, OUT))
-    return Diagram(description=_MIX, links=links, blocks=blocks, junctions={vote: Junction(need=need)})

@@ -11,6 +11,7 @@ from ...model.optimization import Allocation, Freedom
 from ...model.parts import Part
 from ...model.problems import suggestion
 from ...model.values import View
+from ..mixes import mixed_need
 
 INSIDE = "/"  # between the names on the way to a block of a nested diagram
 MAX_SPARES = 1_000
@@ -107,7 +108,7 @@ def _seat(
         raise limit.error(f"at most {MAX_SPARES:,} spares for a block can be tried, not {spares:,}", "max_spares")
     parts = tuple(dict.fromkeys(filter(None, freedom.choices))) or seat.parts
     seat = seat._replace(
-        need=need if freedom.need is None else own.whole("need"),
+        need=need if block.use in parts else need * mixed_need(context.project.models[block.use]),
         parts=parts,
         # The drawn standby comes first, and so it stays where another would be no better.
         standbys=tuple(sorted(dict.fromkeys(freedom.standby), key=block.standby.__ne__)) or seat.standbys,

@@ -186,6 +186,15 @@ def test_a_setting_inside_a_closed_block_is_pointed_out():
     assert 'unless "x" is chosen inside' in solve(drawn).warnings[0]
 
 
+def test_a_mix_that_needs_two_units_still_needs_two_for_another_allocation():
+    other = {"kind": "allocation", "diagram": "system", "max_spares": 2, "blocks": {"a": {"choices": ["p"]}}}
+    models = {"p": fixed(3, 0.8), "q": fixed(5, 0.99), "system": line(a={"use": "p", "need": 2}), "other": other}
+    drawn = posed(models, limits={"cost": 13}, blocks={"a": {"choices": ["p", "q"], "mix": True}})
+    design = solved_sections(drawn)["allocation"].detail.best
+    assert design.blocks["a"].units == {"p": 1, "q": 2}
+    assert solve(applied(drawn, "best", design), "other").design == solve(drawn, "other").design
+
+
 def test_a_part_without_the_resource_is_pointed_out():
     result = solve(posed({**PAIR, "q": {"kind": "part", "rate": 1e-4}}, limits={"cost": 6}))
     assert 'no cost is given for "q"' in result.warnings[0]
