@@ -115,7 +115,9 @@ def _groups(space: Space, notation: _Text) -> Iterator[_Group]:
 
     starts = [(f"{notation.state(state)}(0)", notation.number(chance)) for chance, state in _pairs(process.start)]
     yield _Group("At the start, with all others 0:", starts)
-    yield _Group(_failure_words(space), [("U" if space.repairable else "Q", notation.sum(_pairs(space.failed * 1.0)))])
+    yield _Group(
+        _failure_words(space), [("U" if space.repairable else "Q", notation.sum(_pairs(space.failed.astype(float))))]
+    )
 
 
 def _failure_words(space: Space) -> str:

@@ -1,7 +1,9 @@
 """All the reachable states of a model and the moves between them, before instant events are eliminated."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from ..arrays import Flags, Floats, Ints
 from ..model.problems import Place
@@ -34,6 +36,10 @@ class Moves(NamedTuple):
 
     def only(self, chosen: Flags | Ints) -> "Moves":
         return Moves(self.source[chosen], self.target[chosen], self.weight[chosen], self.cause[chosen])
+
+
+def joined(parts: Iterable[Moves]) -> Moves:
+    return Moves._make(map(np.concatenate, zip(*parts, strict=True)))
 
 
 class Graph(NamedTuple):

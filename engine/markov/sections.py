@@ -95,13 +95,13 @@ def ways_section(context: Context, name: str, space: Space) -> Section:
 
 
 def _ways_table(ways: list[tuple[Way, float]], total: float, time: float) -> Table:
-    named = slice(2 if ways[0][0].state else 1)
-    words = (Column("Last event"), Column("Failed state"))[named]
+    named = 2 if ways[0][0].state else 1
+    words = (Column("Last event"), Column("Failed state"))[:named]
     return Table(
         "ways",
         f"How the first failure comes about, within {duration(time)}",
         (*words, Column("Part of Q", Quantity.PROBABILITY), Column("Share, %", Quantity.NUMBER)),
-        tuple((*way[named], part, 100 * part / total) for way, part in ways),
+        tuple((*way[:named], part, 100 * part / total) for way, part in ways),
     )
 
 

@@ -74,7 +74,7 @@ class Space:
         move = sources(ends)
         places = np.array([np.searchsorted(self._lasting, moves.source[move]), ends.indices, moves.cause[move]])
         (source, target, cause), same = np.unique(places, axis=1, return_inverse=True)
-        joined = Moves(source, target, np.bincount(same.ravel(), moves.weight[move] * ends.data), cause)
+        joined = Moves(source, target, np.bincount(same.ravel(), moves.weight[move] * ends.data).astype(float), cause)
         return joined.only(source != target)
 
     @property

@@ -3,11 +3,18 @@
 import math
 import operator
 from collections.abc import Callable, Mapping
+from decimal import Decimal
 from functools import reduce
 
 from .problems import suggestion
 from .syntax import Call, Name, Tree, parse
 from .units import Amount, ExpressionError
+
+
+def _difference(a: float, b: float) -> float:
+    """Of the digits as they were typed: 1 − 0.999999999 is 1e-9, where binary arithmetic is off in the eighth digit."""
+    return float(Decimal(str(a)) - Decimal(str(b))) if math.isfinite(a - b) else a - b
+
 
 _MOST_SEARCHED = 300  # names, for the nearest to a misspelled one; every value may hold such a slip
 _COMPARE = {
@@ -15,7 +22,7 @@ _COMPARE = {
     ">=": operator.ge,
 }  # fmt: skip
 _OF_LIKE_AMOUNTS: dict[str, Callable[[float, float], float]] = {
-    "+": operator.add, "-": operator.sub, "min": min, "max": max,
+    "+": operator.add, "-": _difference, "min": min, "max": max,
 }  # fmt: skip
 _KEEPS_UNIT: dict[str, Callable[[float], float]] = {
     "neg": operator.neg, "abs": abs, "floor": math.floor, "ceil": math.ceil,

@@ -36,10 +36,7 @@ def dumps(project: Project, model: str) -> str:
 
 
 def losses(project: Project, model: str) -> list[Problem]:
-    context = Context(project)
-    if all(rule.rate for rule in rules_program(context, model).rules):
-        return []
-    return [Problem(("models", model), cause, True) for cause in _approximations(_space(context, model))]
+    return [Problem(("models", model), cause, True) for cause in _approximations(_space(Context(project), model))]
 
 
 def _space(context: Context, model: str) -> Space:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...arrays import Flags
-from ...markov.graph import Graph, Moves
+from ...markov.graph import Graph, joined
 from ...markov.numerics import Process, Rates
 from ...markov.space import Space
 from ...model.problems import LimitError, Problem
@@ -52,7 +52,7 @@ def _with_memory(space: Space) -> tuple[Space, Flags]:
     doubled = Space(
         Graph(
             np.tile(graph.failed, 2),
-            Moves(*map(np.concatenate, zip(before, after, strict=True))),
+            joined((before, after)),
             graph.causes,
             ("has failed",),
             np.repeat([0, 1], size)[:, None],

@@ -5,7 +5,7 @@ A guess changes no result: it is kept only if a move from a state that is truly 
 
 import numpy as np
 
-from ...arrays import Ints
+from ...arrays import Flags, Ints
 from .program import MAX_VALUE
 from .register import Register
 
@@ -53,6 +53,6 @@ class Guesser:
         misses = self._unknown(earlier).reshape(len(strides), -1).sum(axis=1)
         return strides[misses.argmin()] if len(strides) else 0 * recent[-1]
 
-    def _unknown(self, values: Ints) -> Ints:
+    def _unknown(self, values: Ints) -> Flags:
         values = np.clip(values, -MAX_VALUE, MAX_VALUE)
         return self._register.find(self._register.fitted(values, np.abs(values).max(initial=0))) < 0

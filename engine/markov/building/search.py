@@ -5,7 +5,7 @@ import numpy as np
 from ...arrays import Flags, Ints
 from ...control import progress
 from ...model.problems import LimitError, Problem
-from ..graph import Graph, Moves
+from ..graph import Graph, Moves, joined
 from ..numerics import rate_matrix
 from ..numerics.graphs import reachable
 from .firing import Fired, fire
@@ -15,7 +15,7 @@ from .register import Register
 
 MAX_STATES = 3_000_000
 MAX_MOVES = 25_000_000
-MAX_BYTES = 150e6  # of the states' values
+MAX_BYTES = 100e6  # of the states' values
 MAX_DEPTH = 10_000  # batches that were not full
 GUESS_FROM: float = 12  # the first batch that may hold guesses
 
@@ -51,11 +51,11 @@ def explore(program: Program) -> Graph:
         if limit := _passed_limit(register, move_count, depth):
             raise _too_many(program, register, limit)
     failed = np.empty(register.count, bool)
-    for numbers, flags in found:
-        failed[numbers] = flags
+    for states, flags in found:
+        failed[states] = flags
     causes = tuple(rule.cause for rule in program.rules)
     values = register.rows[:, : register.variables].copy()
-    return Graph(failed, Moves(*map(np.concatenate, zip(*moves, strict=True))), causes, program.variables, values)
+    return Graph(failed, joined(moves), causes, program.variables, values)
 
 
 def _confirmed(fired: Fired, sure: int, guesses: Ints, variables: int) -> tuple[Fired, Ints]:

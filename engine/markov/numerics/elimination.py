@@ -62,7 +62,7 @@ class Elimination:
             gone = _cheapest(rates)
             work += rates.nnz
             spent = rates.nnz > _MOST_ENTRIES or work > _MOST_WORK
-            if size <= MOST_FULL and (spent or _SPARSE_COST * (rates.nnz + 20_000) > size**2 * int(gone.sum())):
+            if size <= MOST_FULL and (spent or _SPARSE_COST * (rates.nnz + 20_000) > _saving(size, int(gone.sum()))):
                 break
             if spent:
                 raise Unsuited
@@ -92,6 +92,11 @@ class Elimination:
         for block in reversed(self._blocks):
             times[block] = (times[block] + times[block.stop :] @ table[block.stop :, block]) @ table[block, block]
         return times
+
+
+def _saving(size: int, gone: int) -> int:
+    """The full multiplications that a round saves: in the elimination itself, and in some solutions after it."""
+    return (size + 2000) * size * gone
 
 
 def _cheapest(rates: Rates) -> Flags:

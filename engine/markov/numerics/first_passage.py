@@ -124,4 +124,5 @@ def _merged(process: Process, live: Flags, merged: Ints, size: int) -> Process:
         return csr_array((np.append(chance, np.ones(len(ends))), places), shape=(size, size))
 
     clocks = tuple(Clock(clock.interval, jump(clock)) for clock in process.clocks)
-    return Process(rate_matrix(size, *entries(process.rates)), np.bincount(merged, process.start, size), clocks)
+    start = np.bincount(merged, process.start, size).astype(float)
+    return Process(rate_matrix(size, *entries(process.rates)), start, clocks)

@@ -71,7 +71,8 @@ def unlinked(source: Ints, target: Ints, among: Flags, cost: Floats) -> Flags:
 def may_oscillate(links: Rates, seeds: Flags) -> bool:
     """Probabilities ripple only if many events in a row keep time, as a clock made of phases does.
 
-    Such a row either ends in a jump far back towards the start, or runs one way through many classes.
+    Such a row either ends in a jump far back within its class, or runs one way through many classes. With fewer than
+    nine phases, or nine periods, a ripple is gone before implicit steps can overlook it.
     """
     from scipy.sparse.csgraph import dijkstra
 
@@ -79,5 +80,6 @@ def may_oscillate(links: Rates, seeds: Flags) -> bool:
         return False
     depth = dijkstra(links, indices=np.flatnonzero(seeds), unweighted=True, min_only=True)
     depth[np.isinf(depth)] = 0
-    jumps_back = (depth[sources(links)] - depth[links.indices] > 5).any()
-    return bool(jumps_back or (depth.max() > 60 and classes(links).max() > 60))
+    label, source = classes(links), sources(links)
+    jumps_back = (depth[source] - depth[links.indices] > 7) & (label[source] == label[links.indices])
+    return bool(jumps_back.any() or min(depth.max(), label.max()) > 90)

@@ -25,6 +25,7 @@ NEGLIGIBLE = 1e-40  # smaller values are not worth more steps
 
 _MOST_STEPS = 70_000
 _LEAST_STEPS = 64
+_MANY_STEPS = 400  # after which loading a compiled loop pays
 _MOST_WORK = 3e9  # steps times transitions
 _SETTLED = 3e-13
 _ROUNDING = 1e-15
@@ -51,7 +52,8 @@ class Implicit:
         self._ripples = may_oscillate(self.rates, self.start[self.moving] > 0)
         self._runs: dict[int, _Run] = {}
         self._rungs: list[int] = []
-        self._solver: tuple[float, Sojourn] | None = None  # one at a time, since it may be large
+        self._steps_taken = 0
+        self._solver: dict[float, Sojourn] = {}  # by the length of step; only the last, since it may be large
 
     @property
     def effort(self) -> float:
@@ -70,10 +72,12 @@ class Implicit:
 
     def step(self, vector: Floats, length: float) -> Floats:
         """The probabilities of the moving states, one step later."""
-        if self._solver is None or self._solver[0] != length:
-            sweeps = self._solver is None or self._solver[1].method.kind != "exact"  # they have not proved too slow
-            self._solver = (length, Sojourn(self.rates, self.leak + 1 / length, sweeps=sweeps))
-        later = self._solver[1].solve(vector) / length
+        solver = self._solver.pop(length, None)  # if it is stopped halfway, it is not kept
+        self._solver.clear()
+        solver = solver or Sojourn(self.rates, self.leak + 1 / length, often=self._steps_taken > _MANY_STEPS)
+        later = solver.solve(vector) / length
+        self._solver[length] = solver
+        self._steps_taken += 1
         later[later < 1e-295] = 0
         return later
 

@@ -38,7 +38,7 @@ def _balance(rates: Rates, start: Floats) -> Steady:
     if label.max() > 0:
         times, entry_method = sojourn(*split(rates, ~closed), start[~closed])
         _must_be_finite(times)
-        weights = np.bincount(label[closed], (start + times @ rates[~closed])[closed])
+        weights = np.bincount(label[closed], (start + times @ rates[~closed])[closed]).astype(float)
         method = max(method, entry_method, key=lambda used: used.error or 0)
     shares[closed] = within * weights[label[closed]]
     return Steady(shares, method)

@@ -15,7 +15,7 @@ from scipy.sparse import csr_array
 from ...arrays import Floats
 from ...control import checkpoint
 from ...results import Method
-from .process import MAX_FULL, Process, Rates, Transient, out_of_reach, states_text
+from .process import MAX_FULL, Process, Rates, Transient, out_of_reach
 from .squaring import ERROR, Exponential, Powers, stochastic
 
 MAX_STRIKES = 20_000  # in one cycle
@@ -113,7 +113,7 @@ class Periodic(Transient):
 
     @property
     def method(self) -> Method:
-        text = f"matrix exponentials between the exact times, {states_text(len(self._watch))}"
+        text = "matrix exponentials between the exact times"
         return Method("numerical", text, ERROR * math.sqrt(len(self.cycle.offsets)))
 
     def at(self, times: Floats) -> Floats:
@@ -133,4 +133,5 @@ class Periodic(Transient):
         rows = self._powers.apply(np.tile(cycle.process.start, (len(times), 1)), cycles)
         for leg in range(legs.max(initial=0)):
             rows[legs > leg] = cycle.through(rows[legs > leg], leg)
-        return cycle.exponential.advance(rows, np.maximum(rest - cycle.offsets[legs], 0.0))
+        rest -= cycle.offsets[legs]
+        return cycle.exponential.advance(rows, np.where(rest > slack, rest, 0.0))

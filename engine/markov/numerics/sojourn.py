@@ -6,15 +6,18 @@ time steps all come down to this.
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 
 from ...arrays import Flags, Floats
 from ...results import Method
 from .elimination import Elimination
-from .process import Rates, Unsuited, out_of_reach, states_text
+from .process import SMALL, Rates, Unsuited, out_of_reach, states_text
+from .substitution import Substitution
 
 SWEEPS_FROM = 4000  # states
 
 _THIN = 2.5  # transitions a state, up to which elimination is quick at any size
+_FEW_SWEEPS = 36  # they take about as long as solving with an elimination that is already made
 _QUICK_SWEEPS = 2000
 _MOST_WORK = 3e10  # sweeps times transitions
 _Solver = tuple[Callable[[Floats], Floats], Method]
@@ -33,10 +36,10 @@ def sojourn(rates: Rates, leak: Floats, start: Floats) -> tuple[Floats, Method]:
 
 
 class Sojourn:
-    """Solves for one start after another, by the first method that suits the chain."""
+    """Solves for one start after another, by the first method that suits the chain. `often` promises many starts."""
 
-    def __init__(self, rates: Rates, leak: Floats, *, sweeps: bool = True) -> None:
-        self._choices = _choices(rates, leak, sweeps)
+    def __init__(self, rates: Rates, leak: Floats, *, often: bool = False) -> None:
+        self._choices = _choices(rates, leak, often)
         self._solve, self.method = next(self._choices)
 
     def solve(self, start: Floats) -> Floats:
@@ -47,16 +50,21 @@ class Sojourn:
                 self._solve, self.method = next(self._choices)
 
 
-def _choices(rates: Rates, leak: Floats, sweeps: bool) -> Iterator[_Solver]:
+def _choices(rates: Rates, leak: Floats, often: bool) -> Iterator[_Solver]:
     size = len(leak)
-    if sweeps and size >= SWEEPS_FROM and rates.nnz > _THIN * size:
+    if size > SMALL:
+        with suppress(Unsuited):
+            yield Substitution(rates, leak).solve, Method("exact", "substitution without subtraction")
+    if size >= SWEEPS_FROM and rates.nnz > _THIN * size:
         yield _sweeps(rates, leak, _QUICK_SWEEPS)
+    elif often and size > SMALL:
+        yield _sweeps(rates, leak, _FEW_SWEEPS)
     try:
         elimination = Elimination(rates, leak)
     except Unsuited:
         yield _sweeps(rates, leak, int(_MOST_WORK / rates.nnz))
     else:
-        yield elimination.solve, Method("exact", f"elimination without subtraction, {states_text(size)}")
+        yield elimination.solve, Method("exact", "elimination of states without subtraction")
     raise out_of_reach(
         f"{states_text(size)} are too closely linked to be eliminated, and settle too slowly to be iterated; "
         'make the fastest events "instant", or split the model into blocks of a diagram'
@@ -66,5 +74,5 @@ def _choices(rates: Rates, leak: Floats, sweeps: bool) -> Iterator[_Solver]:
 def _sweeps(rates: Rates, leak: Floats, most: int) -> _Solver:
     from .sweeps import ERROR, Sweeps
 
-    method = Method("numerical", f"Gauss-Seidel sweeps without subtraction, {states_text(len(leak))}", ERROR)
+    method = Method("numerical", "Gauss-Seidel sweeps without subtraction", ERROR)
     return Sweeps(rates, leak, most).solve, method

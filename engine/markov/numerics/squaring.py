@@ -15,7 +15,7 @@ from scipy.sparse import diags_array
 from ...arrays import Floats
 from ...control import checkpoint
 from ...results import Method
-from .process import Process, Rates, Transient, states_text
+from .process import Process, Rates, Transient
 
 ERROR = 1e-12
 _KEPT_BYTES = 300e6
@@ -26,10 +26,10 @@ _MOST_TERMS = 180  # at Λt ≤ 2, later terms underflow
 
 def poisson(means: Floats, terms: int) -> Floats:
     """[i, j] is the chance of j events at `means[i]`, which must be under 700."""
-    factors = np.empty((len(means), terms))
+    factors: Floats = np.empty((len(means), terms))
     factors[:, 0] = np.exp(-means)
     factors[:, 1:] = means[:, None] / np.arange(1, terms)
-    return np.cumprod(factors, axis=1)
+    return np.cumprod(factors, axis=1, out=factors)
 
 
 def uniformised(rates: Rates, pace: float) -> Rates:
@@ -143,7 +143,7 @@ class Squaring(Transient):
 
     @property
     def method(self) -> Method:
-        return Method("numerical", f"matrix exponential without subtraction, {states_text(len(self._watch))}", ERROR)
+        return Method("numerical", "matrix exponential without subtraction", ERROR)
 
     def at(self, times: Floats) -> Floats:
         return self._exponential.advance(self._start, times) @ self._watch

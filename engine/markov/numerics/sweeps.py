@@ -22,7 +22,9 @@ _TINY = 1e-290
 
 
 @numba.njit(cache=True, nogil=True)
-def _sweep(bounds: Ints, origins: Ints, shares: Floats, added: Floats, total: Floats, fresh: Floats) -> None:
+def _sweep(bounds: Ints, origins: Ints, shares: Floats, added: Floats, total: Floats, fresh: Floats) -> bool:
+    """Returns whether it has changed any total by more than rounding."""
+    changed = False
     for state in range(len(added)):
         value = fresh[state] if len(fresh) else 0.0
         for entry in range(bounds[state], bounds[state + 1]):
@@ -31,6 +33,8 @@ def _sweep(bounds: Ints, origins: Ints, shares: Floats, added: Floats, total: Fl
             value = 0.0
         added[state] = value
         total[state] += value
+        changed |= value > 2e-16 * total[state]
+    return changed
 
 
 class Sweeps:
@@ -50,26 +54,26 @@ class Sweeps:
 
     def solve(self, start: Floats) -> Floats:
         if not self._prepared:
-            self._prepare(np.abs(start))
-        times = self._without_hub(np.maximum(start, 0)) - self._without_hub(np.maximum(-start, 0))
+            self._find_hub(start)
+        times = self._without_hub(start)
         if self._hub is None:
             return times
         hub, into, excursion = self._hub
         with np.errstate(all="ignore"):
             return times + (start[hub] + times @ into) / (excursion @ self._leak) * excursion
 
-    def _prepare(self, start: Floats) -> None:
+    def _find_hub(self, start: Floats) -> None:
         self._prepared = True
-        added = np.zeros(len(start))
-        if self._batch(added, start / self._out) @ self._leak > start.sum() / 4:
+        added, times = np.zeros(len(start)), np.zeros(len(start))
+        if not self._batch(added, times, start / self._out) or times @ self._leak > start.sum() / 4:
             return
-        hub = int((self._batch(added) * self._out).argmax())
+        self._batch(added, times := np.zeros(len(start)))
+        hub = int((times * self._out).argmax())
         into, unit = np.zeros(len(start)), np.zeros(len(start))
         entries = slice(*self._incoming.indptr[hub : hub + 2])
         into[self._incoming.indices[entries]] = self._incoming.data[entries] * self._out[hub]
         self._incoming.data[entries], unit[hub] = 0, 1
-        self._hub = (hub, into, unit)
-        self._hub = (hub, into, unit + self._without_hub(unit @ self._rates))
+        self._hub = (hub, into, unit + self._summed(unit @ self._rates / self._out))
 
     def _without_hub(self, start: Floats) -> Floats:
         fresh = start / self._out
@@ -79,30 +83,43 @@ class Sweeps:
         return size * self._summed(fresh / size) if size > 0 else fresh
 
     def _summed(self, fresh: Floats) -> Floats:
-        added = np.zeros(len(fresh))
-        last = self._batch(added, fresh)
+        added, last = np.zeros(len(fresh)), np.zeros(len(fresh))
+        if not self._batch(added, last, fresh):
+            return last
         times = last.copy()
         for _ in range(math.ceil(self._most / _BATCH)):
-            batch = self._batch(added)
+            self._batch(added, batch := np.zeros(len(fresh)))
             times += batch
             gain = (batch / np.maximum(times, _TINY)).max()
-            if gain < _TOLERANCE / 100:
+            if (added <= 2e-16 * times).all():
                 return times
-            seen = batch > _TINY
-            with np.errstate(divide="ignore", over="ignore"):
-                ratios = batch[seen] / last[seen]
-            low, high = ratios.min(initial=1.0), ratios.max(initial=0.0) + _NOISE
-            if high < 1:
-                least, most = min(low, high) / (1 - min(low, high)), high / (1 - high)
-                doubt = (most - least) * gain / (1 + least * gain)
-                if doubt < (_TOLERANCE if high - low > 10 * _NOISE else ERROR):
-                    return times + batch * (least + most) / 2
+            if (rest := _rest(last, batch, gain)) is not None:
+                return times + rest * batch
             last = batch
         raise Unsuited
 
-    def _batch(self, added: Floats, fresh: Floats | None = None) -> Floats:
-        total, nothing = np.zeros(len(added)), np.empty(0)
+    def _batch(self, added: Floats, total: Floats, fresh: Floats | None = None) -> bool:
+        """Returns whether there is more to come."""
+        nothing = np.empty(0)
         for number in range(_BATCH):
             checkpoint()
-            _sweep(*self._arrays, self._incoming.data, added, total, nothing if number or fresh is None else fresh)
-        return total
+            if not _sweep(
+                *self._arrays, self._incoming.data, added, total, nothing if number or fresh is None else fresh
+            ):
+                return False
+        return True
+
+
+def _rest(last: Floats, batch: Floats, gain: float) -> float | None:
+    """What all later batches add, as a multiple of this one; None unless that is known closely enough."""
+    seen = batch > _TINY
+    if not seen.any():
+        return 0.0
+    with np.errstate(divide="ignore", over="ignore"):
+        ratios = batch[seen] / last[seen]
+    low, high = ratios.min(), ratios.max() + _NOISE
+    if high >= 1:
+        return None
+    least, most = low / (1 - low), high / (1 - high)
+    doubt = (most - least) * gain / (1 + least * gain)
+    return (least + most) / 2 if doubt < (_TOLERANCE if high - low > 10 * _NOISE else ERROR) else None

@@ -14,7 +14,7 @@ from .process import MAX_FULL, SMALL, Process, Transient, out_of_reach, states_t
 from .squaring import Squaring
 from .uniformisation import Uniformisation
 
-_QUICK = 0.8  # seconds, up to which squaring is used without trying implicit steps
+_QUICK = 0.25  # seconds, up to which a sure method is used without trying implicit steps
 _MARGIN = 10  # on an estimated error, before it is stated
 _PATIENCE = 90.0  # seconds, up to which a slow but sure method is used where implicit steps fall short
 
@@ -46,12 +46,12 @@ class Large(Transient):
     def method(self) -> Method:
         names = " and ".join(self._used) or "uniformisation or implicit steps"
         error = max(self._used.values(), default=GOOD)
-        return Method("numerical", f"{names}, {states_text(self._process.size)}", error)
+        return Method("numerical", names, error)
 
     def at(self, times: Floats) -> Floats:
         values = np.empty((len(times), self._watch.shape[1]))
         rows: dict[Transient, list[int]] = {}
-        for row in np.argsort(times).tolist():
+        for row in np.argsort(-times).tolist():  # the latest first, so that each run of steps is made in one go
             chosen = self._chosen(float(times[row]))
             if isinstance(chosen, Transient):
                 rows.setdefault(chosen, []).append(row)
@@ -60,7 +60,7 @@ class Large(Transient):
         for solution, own in rows.items():
             values[own] = solution.at(times[own])
             if times[own].any():
-                self._note(solution.method.description.partition(",")[0], solution.method.error or 0)
+                self._note(solution.method.description, solution.method.error or 0)
         return values
 
     def distribution(self, time: float) -> Floats:
@@ -72,7 +72,7 @@ class Large(Transient):
     def _chosen(self, time: float) -> Transient | Floats:
         """The method that cannot lose digits, if it is quick or needed; or else the values by implicit steps."""
         sure, seconds = self._sure(time)
-        if seconds <= (_QUICK if isinstance(sure, Squaring) else _QUICK / 4):
+        if seconds <= _QUICK:
             return sure
         if seconds <= min(_PATIENCE, self._implicit.effort * self._single.seconds_a_step):
             return sure

@@ -12,7 +12,7 @@ import numpy as np
 from ...arrays import Floats
 from ...control import progress
 from ...results import Method
-from .process import Process, Transient, states_text
+from .process import Process, Transient
 from .squaring import ERROR, uniformised
 
 
@@ -28,8 +28,7 @@ class Uniformisation(Transient):
 
     @property
     def method(self) -> Method:
-        text = f"uniformisation, {states_text(self._process.size)}"
-        return Method("numerical", text, max(ERROR, 1e-16 * len(self._seen)))
+        return Method("numerical", "uniformisation", max(ERROR, 1e-16 * len(self._seen)))
 
     def count(self, time: float) -> float:
         """The mean number of steps up to a time."""

@@ -1,10 +1,12 @@
 """Each numerical method against 120-digit arithmetic, closed forms, or another method."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
 import pytest
 
+from ninefold.engine.control import Stopped, Watcher, watched_by
 from ninefold.engine.markov.numerics import FirstPassage, elimination, sojourn, steady_state, transient, transients
 from ninefold.engine.markov.numerics.implicit import Implicit
 from ninefold.engine.markov.numerics.process import Unsuited
@@ -83,16 +85,16 @@ def test_implicit_steps_agree_with_squaring(down):
 
 
 def test_implicit_steps_do_not_smooth_a_ripple_away():
-    phases = np.arange(60)
-    ring = process_of(60, phases, (phases + 1) % 60, np.full(60, 60.0))
-    watch = (phases < 30).astype(float)[:, None]
-    exact = Squaring(ring, watch).at(np.array([30.25]))[0]
+    phases = np.arange(40)
+    ring = process_of(40, phases, (phases + 1) % 40, np.full(40, 40.0))
+    watch = (phases < 20).astype(float)[:, None]
+    exact = Squaring(ring, watch).at(np.array([16.25]))[0]
     assert abs(exact[0] - 0.5) > 1e-5
-    agree(Implicit(ring, watch).at(30.25).values, exact)
+    agree(Implicit(ring, watch).at(16.25).values, exact)
 
 
 def test_thousands_of_stiff_states_against_the_product_of_their_parts():
-    sides, up, down, time = (6, 7, 8, 8, 2), (1e-7, 1e-3, 2e-2, 1e-5, 40), (0.1, 0.05, 1, 0, 3.6e5), 20_000.0
+    sides, up, down, time = (6, 7, 8, 8, 2), (1e-7, 1e-3, 2e-2, 1e-5, 40), (0.1, 0.05, 1, 0.02, 3.6e5), 20_000.0
     process, at = grid(sides, up, down)
     parts = [exact_distribution(grid((n,), (u,), (d,))[0], time) for n, u, d in zip(sides, up, down, strict=True)]
     solution = transient(process, (at[0] == 5).astype(float)[:, None])
@@ -137,3 +139,33 @@ def test_large_chains_take_the_same_values_whichever_method_is_chosen(monkeypatc
     large = transient(process, watch)
     agree(large.at(times), expected)
     assert "implicit" in large.method.description and "uniformisation" in large.method.description
+
+
+def test_a_large_chain_without_repair_is_solved_in_one_pass():
+    process, at = grid((40, 30, 2), (1e-3, 1e-6, 3.6e5), (0, 0, 0))
+    life = FirstPassage(process, at[0] == 39)
+    mean = life.mttf()
+    assert mean.value == close(39_000, 1e-13) and "substitution" in mean.method.description
+    erlang = math.fsum(math.exp(-10) * 10**count / math.factorial(count) for count in range(39, 120))
+    assert life.at(np.array([1e4])).q[0] == close(erlang)
+
+
+class StopsAfter(Watcher):
+    def __init__(self, checks):
+        self.checks = checks
+
+    def stop_requested(self):
+        self.checks -= 1
+        return self.checks < 0
+
+
+@pytest.mark.parametrize("method", [Implicit, Uniformisation])
+def test_work_that_is_stopped_and_taken_up_again_gives_the_same(method, monkeypatch):
+    monkeypatch.setattr(sojourn, "SWEEPS_FROM", 1)
+    process, at = grid((4, 4, 2), (1e-3, 0.1, 1), (0.5, 0.5, 2))
+    watch, time = (at[0] == 3).astype(float)[:, None], 2e4 if method is Implicit else np.array([200.0])
+    solution = method(process, watch)
+    for checks in range(0, 90, 5):
+        with suppress(Stopped), watched_by(StopsAfter(checks)):
+            solution.at(time)
+    agree(solution.at(time)[0], method(process, watch).at(time)[0])

@@ -43,6 +43,11 @@ def test_a_repaired_unit():
     assert result.state_probabilities["down"] == close(result.unavailability)
 
 
+def test_a_coverage_of_many_nines_keeps_its_digits():
+    model = chain("up", ["down"], ("up", "down", "1e-3 * (1 - coverage)"))
+    assert solved(model, parameters={"coverage": 0.999999999999}).mttf == close(1e15, 1e-14)
+
+
 def test_a_chain_that_may_never_fail():
     result = solved(chain("up", ["danger"], ("up", "safe", 9e-4), ("up", "danger", 1e-4)))
     assert result.unreliability == close(-0.1 * math.expm1(-1))
