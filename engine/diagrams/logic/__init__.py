@@ -51,8 +51,7 @@ def structure_of(context: Context, name: str, *, without_failed: bool = False) -
     topology = context.remember(name, ("topology", without_failed), checked)
     found = context.memo.get(("structure", topology), lambda: _structure_or_limit(topology))
     if isinstance(found, str):
-        cause = f"the diagram is too interwoven to solve exactly: {found}; make sub-diagrams of its independent pieces"
-        raise LimitError(Problem(view.place, cause))
+        raise LimitError(view.problem(f"the diagram is too interwoven to solve exactly: {found}"))
     return found
 
 

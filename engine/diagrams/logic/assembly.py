@@ -32,7 +32,7 @@ def assemble(topology: Topology, shortcuts: Shortcuts = _ALL, most_nodes: int = 
     root = formula_of(topology, formulas, shortcuts.merging)
     root, tops = split(formulas, root) if shortcuts.modules else (root, {root} & formulas.keys())
     slots = {FIRST_VARIABLE + variable: variable for variable in range(count)}
-    gates = []
+    gates: list[Gate] = []
     for top in sorted(tops):
         module = {number: formulas[number] for number in formulas.under(top, tops)}
         leaves, logic = solved(module, shortcuts, most_nodes)

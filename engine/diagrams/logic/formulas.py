@@ -67,6 +67,8 @@ class Formulas(dict[int, Formula]):
         return self._numbers[key]
 
     def all_of(self, *inputs: int) -> int:
+        if len(inputs) - inputs.count(ALWAYS) == 1:  # most links and junctions add nothing
+            return NEVER if NEVER in inputs else max(inputs)
         return self.at_least(len(inputs), inputs)
 
     def any_of(self, *inputs: int) -> int:

@@ -7,13 +7,15 @@ joined to each other and to the source and the sink. All the states of a level a
 import numpy as np
 
 from ...arrays import Flags, Ints
-from ...control import progress
+from ...control import checkpoint, progress
 from .decisions import FAILS, WORKS, Layers, Level, TooLarge
 from .formulas import FREE, Network
 from .frontier_states import Groups, Reaches
 from .sweeps import ENDS, Sweep, best_sweep
 
 _OPEN = -1
+_DEARER = 4  # a state of reaches takes about so many times the work of one of groups
+_MANY_STATES = 5_000
 _MOST_BYTES = 16_000_000  # for the states of one level
 
 
@@ -33,9 +35,10 @@ def mesh_decisions(network: Network, size: int, most_nodes: int) -> Layers | Non
 
 class _Frontier:
     def __init__(self, network: Network, sweep: Sweep, most_nodes: int) -> None:
-        self._network, self._sweep, self._most_nodes = network, sweep, most_nodes
+        self._network, self._sweep, self._width = network, sweep, sweep.width
         two_way = all(link.two_way or link.start in ENDS or link.end in ENDS for link in network.links)
         self._kind = Groups() if two_way and sweep.width <= Groups.slots else Reaches(max(1, sweep.width))
+        self._most_nodes = most_nodes if isinstance(self._kind, Groups) else most_nodes // _DEARER
         self._states = self._kind.first()
         self._outcomes = np.full(1, _OPEN, np.int32)
         self._slots = dict(zip(ENDS, (self._kind.source, self._kind.sink), strict=True))
@@ -46,8 +49,10 @@ class _Frontier:
     def layers(self, size: int) -> Layers:
         links, last = self._sweep.links, self._sweep.last
         for position, link in enumerate(links):
-            if self._node_count > 10_000:
+            checkpoint()
+            if len(self._states) > _MANY_STATES:
                 progress(position / len(links), "Working through the mesh")
+                self._look_ahead(position)
             for node in link[:2]:
                 if node not in self._slots:
                     self._enter(node)
@@ -62,8 +67,18 @@ class _Frontier:
         levels = [Level(asked, *np.split(both, 2)) for asked, both in zip(self._asked, targets, strict=True)]
         return Layers(size, levels[::-1], int(root[0]))
 
+    def _look_ahead(self, position: int) -> None:
+        """Gives up early: where the frontier gets wider than now, it will hardly have fewer states."""
+        widths = self._sweep.widths
+        wider = sum(width > widths[position] for width in widths[position:])
+        self._check(self._node_count + wider * len(self._states) // 2)
+
+    def _check(self, node_count: int) -> None:
+        if node_count > self._most_nodes:
+            raise TooLarge(f"its mesh would need a decision diagram of more than {self._most_nodes:,} nodes")
+
     def _enter(self, node: int) -> None:
-        slot = self._slots[node] = min(set(range(self._sweep.width)) - set(self._slots.values()))
+        slot = self._slots[node] = min(set(range(self._width)) - set(self._slots.values()))
         working = self._ask(self._network.node_inputs[node])
         self._kind.enter(self._states[working], slot, self._sweep.last[node])
 
@@ -85,10 +100,9 @@ class _Frontier:
         self._targets.append(self._outcomes)
         self._asked.append(asked)
         self._node_count += len(states)
-        if self._node_count > self._most_nodes:
-            raise TooLarge(f"its mesh needs a decision diagram of more than {self._most_nodes:,} nodes")
+        self._check(self._node_count)
         if states.nbytes > _MOST_BYTES:
-            raise TooLarge(f"its mesh is {self._sweep.width} nodes wide, and they can be joined in too many ways")
+            raise TooLarge(f"its mesh is {self._width} nodes wide, and they can be joined in too many ways")
         self._states = np.concatenate([states, states])
         self._outcomes = np.full(len(self._states), _OPEN, np.int32)
         return slice(len(states), None)

@@ -72,7 +72,8 @@ class Reaches:
     slots = 30
 
     def __init__(self, width: int) -> None:
-        self._type, self.source, self.sink = (np.uint16, 14, 15) if width <= 14 else (np.uint32, 30, 31)
+        self._type: type[np.unsignedinteger] = np.uint16 if width <= 14 else np.uint32
+        self.source, self.sink = (14, 15) if width <= 14 else (30, 31)
         self._bits = (1 << np.arange(width + width % 2)).astype(self._type)  # a row is whole words of 32 bits
 
     def first(self) -> Ints:

@@ -58,7 +58,7 @@ def _rewritten(formulas: Formulas, root: int, groups: Mapping[int, Sequence[Sequ
     if not groups:
         return root
     new: dict[int, int] = {}
-    inputs = {}
+    inputs: dict[int, Sequence[int]] = {}
     waiting = [root]
     while waiting:
         if (number := waiting.pop()) in formulas and number not in inputs:
@@ -122,7 +122,7 @@ def _bundled(formulas: Formulas, root: int) -> int:
 def _grouped(formulas: Formulas, root: int) -> int:
     """The inputs of series and parallel formulas in groups that share nothing with anything else."""
     dates = _dates(formulas, root)
-    groups = {}
+    groups: dict[int, Sequence[Sequence[int]]] = {}
     for number in formulas.under(root):
         formula = formulas[number]
         if len(formula.inputs) < 3 or not _kind(formula):

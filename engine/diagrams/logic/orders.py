@@ -32,7 +32,7 @@ class Orders:
 
     def methods(self) -> list[Callable[[], list[int]]]:
         """The likeliest to be good first."""
-        return [self.nearest_done, self.least_new, self.settled, self.by_layers]
+        return [self.nearest_done, self.least_new, self.largest_first, self.settled, self.by_layers]
 
     def nearest_done(self) -> list[int]:
         return self._depth_first(lambda new, size: (new / size, size))
@@ -40,8 +40,11 @@ class Orders:
     def least_new(self) -> list[int]:
         return self._depth_first(lambda new, _: (new, 0))
 
+    def largest_first(self) -> list[int]:
+        return self._depth_first(lambda _, size: (-size, 0))
+
     def by_layers(self) -> list[int]:
-        """Those nearest the top first, which suits a mesh of one-way links."""
+        """Those nearest the top first, which suits stages that follow each other."""
         depths = {max(self._inputs): 0}
         for number in reversed(self._inputs):
             for each in self._inputs[number]:

@@ -99,7 +99,7 @@ def _whole(graph: Graph) -> int:
                 order.append(end)
     if len(order) < len(missing) or _is_mesh(graph):
         return formulas.all_of(_network(graph), graph.conditions[graph.sink])
-    holds = {}
+    holds: dict[int, int] = {}
     for node in order:
         fed = [formulas.all_of(holds[start], link) for start, links in graph.before[node].items() for link in links]
         enough = ALWAYS if node == graph.source else formulas.factored(graph.needs[node], fed)

@@ -17,8 +17,6 @@ from .thresholds import Threshold
 from .topology import Topology
 
 Logic = Threshold | Decisions | Layers
-Inputs = Odds | Sequence[Odds]
-"""Odds of [variable, column], or one Odds of [column] for each variable. A column is a time, or a design."""
 
 _ROOM = 1_000_000  # numbers held at once: more columns than fit are taken in turns
 
@@ -63,6 +61,7 @@ class Structure:
 
     A block that is drawn twice is one variable. A member of a common-cause group works while its own
     variable and that of the cause both do. `gates` has inputs before their users, and the whole diagram last.
+    The methods take Odds of [variable, column], where a column is a time or a design.
     """
 
     def __init__(self, topology: Topology, gates: Sequence[Gate]) -> None:
@@ -70,16 +69,16 @@ class Structure:
         self.blocks, self.causes = topology.blocks, topology.causes
         self.size = len(self.blocks) + len(self.causes)
 
-    def evaluate(self, odds: Inputs) -> Odds:
+    def evaluate(self, odds: Odds) -> Odds:
         """R and Q for each column, each to full relative precision."""
         parts = [[side[-1].copy() for side in table] for table in self._tables(odds)]
         return Odds(*np.minimum(np.concatenate(parts, axis=1), 1))
 
-    def birnbaum(self, odds: Inputs) -> Floats:
+    def birnbaum(self, odds: Odds) -> Floats:
         """[variable, column]: Q with the variable failed, less Q with it perfect."""
         return np.concatenate([self._birnbaum(table) for table in self._tables(odds)], axis=1)
 
-    def density(self, odds: Inputs, densities: Floats) -> Floats:
+    def density(self, odds: Odds, densities: Floats) -> Floats:
         """dQ/dt from that of each variable. An infinite one counts for nothing where its variable does not matter."""
         found, done = [], 0
         for table in self._tables(odds):
@@ -157,10 +156,8 @@ class Structure:
             batches.append(_Batch(gates[0], np.array([gate.inputs for gate in gates], int).T, np.array(slots)))
         return batches
 
-    def _tables(self, odds: Inputs) -> Iterator[Odds]:
+    def _tables(self, odds: Odds) -> Iterator[Odds]:
         """The odds of all variables and gates, for some of the columns at a time."""
-        if not isinstance(odds, Odds):
-            odds = Odds(*(np.array(np.broadcast_arrays(*side), float) for side in zip(*odds, strict=True)))
         rows = self.size + len(self.gates)
         # Few columns at a time stay in the cache, but each turn pays for every batch again.
         for piece in _in_turns(odds, rows, room=min(8 * _ROOM, max(_ROOM // 16, 4000 * len(self._batches)))):

@@ -14,8 +14,12 @@ ENDS = (SOURCE, SINK)
 class Sweep(NamedTuple):
     links: list[Link]
     last: dict[int, int]  # for each node, the position of its last link
-    width: int  # the most nodes, source and sink apart, that have some links done and some not
+    widths: list[int]  # at each link: the nodes, source and sink apart, that have some links done and some not
     cost: float
+
+    @property
+    def width(self) -> int:
+        return max(self.widths, default=0)
 
 
 def best_sweep(network: Network) -> Sweep:
@@ -84,11 +88,11 @@ def _measured(links: list[Link]) -> Sweep:
     last = {node: position for position, link in enumerate(links) for node in link[:2]}
     open_nodes: set[int] = set()
     ends_met: set[int] = set()
-    width, cost = 0, 0.0
+    widths, cost = [], 0.0
     for position, link in enumerate(links):
         for node in link[:2]:
             (ends_met if node in ENDS else open_nodes).add(node)
-        width = max(width, len(open_nodes))
+        widths.append(len(open_nodes))
         open_nodes.difference_update(node for node in link[:2] if last[node] == position)
         cost += 3.5 ** min(len(open_nodes), 100) * 3 ** len(ends_met)
-    return Sweep(links, last, width, cost)
+    return Sweep(links, last, widths, cost)

@@ -20,7 +20,7 @@ MOST_NODES = 20_000_000
 MOST_LEAVES = 10_000
 MOST_SECONDS = 60
 MOST_SECONDS_FOR_LOOPS = 10  # there the work can grow much faster than the nodes
-_ROUNDS = ((400_000, 4), (3_000_000, 3), (MOST_NODES, 1))  # a budget of nodes, and how many orders may try it
+_ROUNDS = ((400_000, 5), (3_000_000, 3), (MOST_NODES, 1))  # a budget of nodes, and how many orders may try it
 _LARGEST_CACHE = 2**22
 
 

@@ -47,7 +47,7 @@ def single_point_section(subject: Subject) -> Section:
         "Single points of failure",
         (Column("Block"), Column("Its unreliability Q", Quantity.PROBABILITY)),
         tuple((subject.labels[variable], q[variable]) for variable in shown),
-        f"Each of these fails the diagram alone. A block fails only once its own spares are gone.{_cut_short(len(shown), len(found))}",
+        f"Each of these fails the diagram alone, once its own spares are gone.{_cut_short(len(shown), len(found))}",
         tuple(subject.drawn([variable]) for variable in shown),
     )
     told = set(link_problems(subject.context, subject.name))
@@ -147,11 +147,13 @@ def _bars(key: str, labels: Sequence[str], values: Floats) -> Bars:
     shown = finite[np.argsort(_falling(values[finite]), kind="stable")[:_MOST_BARS]]
     if len(shown) < len(finite):
         heading += f", the {len(shown)} highest"
-    if endless := [labels[i] for i in np.flatnonzero(np.isinf(values))]:
+    if endless := [labels[i] for i in np.flatnonzero(np.isinf(values)).tolist()]:
         heading += f" (infinite for {_listed(endless, 3)})"
     bars = {title: tuple(values[shown].tolist())}
     base = float(key.endswith("worth"))
-    return Bars(f"importance.{key}", heading, Axis(title, _quantity(key)), tuple(labels[i] for i in shown), bars, base)
+    return Bars(
+        f"importance.{key}", heading, Axis(title, _quantity(key)), tuple(labels[i] for i in shown.tolist()), bars, base
+    )
 
 
 def cut_set_section(subject: Subject) -> Section:

@@ -89,7 +89,9 @@ class Events:
             for member in members:
                 self.add(Variable(names[member], model, (names[group], beta.typed)), member)
             return
-        self._remarks.add("written out as one block for each combination of members that can fail together", group)
+        self._remarks.add(
+            "written out, with their factors as they are now, as one block for each set of members", group
+        )
         for size, share in causes.shares(group, factors).items():
             if share or size == 1:
                 term = whole.times(Term(share))._replace(model=whole.model)

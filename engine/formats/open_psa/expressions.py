@@ -77,6 +77,8 @@ class Expressions:
             term = Term(math.nan)
         if not math.isfinite(term.value):
             raise element.error(f"<{tag}> has no finite value for {', '.join(f'{each.value:g}' for each in terms[:9])}")
+        if any(each.text for each in terms) and not _follows_parameters(term):
+            self._remarks.add("worked out once, so that a change of a parameter will not reach", element.definition)
         return term
 
     def _computed(self, element: Element, terms: list[Term]) -> Term:
@@ -93,6 +95,10 @@ class Expressions:
         name = self._definitions.names[definition]
         self.parameters[name] = term.typed
         return parameter(name, term, definition.attributes.get("unit", term.unit))
+
+
+def _follows_parameters(term: Term) -> bool:
+    return bool(term.text or (term.model and term.model["kind"] == "part"))
 
 
 def _unpacked(element: Element) -> list[Element]:

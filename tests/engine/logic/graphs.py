@@ -139,10 +139,11 @@ def truth_table(diagram):
 
 def unreliability(table, q):
     """In exact fractions, so that differences of it can be trusted."""
-    values = [Fraction(not up) for up in table.values()]
-    for chance in map(Fraction, reversed(q)):
-        values = [chance * down + (1 - chance) * up for down, up in zip(values[::2], values[1::2], strict=True)]
-    return values[0]
+    values, whole = [int(not up) for up in table.values()], 1
+    for top, bottom in (chance.as_integer_ratio() for chance in reversed(q)):
+        values = [top * down + (bottom - top) * up for down, up in zip(values[::2], values[1::2], strict=True)]
+        whole *= bottom
+    return Fraction(values[0], whole)
 
 
 def given(q, index, value):

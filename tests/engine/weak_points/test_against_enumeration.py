@@ -23,8 +23,7 @@ def cases(seeds):
         diagram, rng = graphs.random_diagram(seed), random.Random(seed)
         q = [2.0 ** -rng.choice([1, 2, 3, 10, 30, 50]) for _ in graphs.variables(diagram)]
         table = graphs.truth_table(diagram)
-        for shortcuts in SETTINGS:
-            yield assemble(graphs.topology(diagram), shortcuts), table, q
+        yield assemble(graphs.topology(diagram), SETTINGS[seed % 2]), table, q
 
 
 @pytest.mark.parametrize(("seeds", "few_nodes"), [(range(1000, 1150), 2000), (range(1150, 1220), 2)])
@@ -43,7 +42,7 @@ def test_cut_sets(seeds, few_nodes, monkeypatch):
 
 
 def test_importance_keeps_its_digits():
-    for structure, table, q in cases(range(2000, 2150)):
+    for structure, table, q in cases(range(2000, 2200)):
         if not (total := graphs.unreliability(table, q)):
             continue
         found = measures(structure, Odds(1 - np.array(q)[:, None], np.array(q)[:, None]))

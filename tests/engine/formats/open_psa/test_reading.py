@@ -80,6 +80,18 @@ def test_parameters_stay_parameters():
     assert solve(project, time=100, parameters={"base-rate": 1e-3}).unreliability == close(-math.expm1(-0.2))
 
 
+@pytest.mark.parametrize("name", ["h", "s", "year", "min", "FIT", "and", "e", "λ-1", "a`b"])
+def test_a_parameter_may_be_named_like_a_unit_or_a_word(name):
+    use = tag("parameter", name=name)
+    value = tag("sub", tag("div", 1.0, use), tag("mul", -0.01, use), -1e-3)
+    assert figure(tree(events("a"), define("parameter", name, 4.0), a=value)) == close(0.291)
+
+
+def test_a_parameter_that_can_no_longer_be_changed_is_told_of():
+    text = tree(events("a"), define("parameter", "p", 0.25), a=tag("sqrt", tag("parameter", name="p")))
+    assert 'will not reach: basic event "a"' in warnings(text)
+
+
 def test_a_unit_is_applied_and_told():
     law = tag("exponential", tag("parameter", name="rate"), TIME)
     text = tree(events("a"), define("parameter", "rate", 50.0, unit="fit"), a=law)
