@@ -19,7 +19,7 @@ from ..results import Section, Step
 from . import trials
 from .ensemble import TooLong
 from .findings import Finding, Findings, band_chart
-from .sample import FEWEST_FAMILIES, USEFUL, Sample, growing
+from .sample import USEFUL, Sample, growing
 from .solved import Solved, solved_figures
 
 _PATIENCE = 30.0  # the effort that the first figure may take
@@ -110,7 +110,7 @@ class _Asking:
                     band = sample.interval(experiment.curve)
                     chart = partial(band_chart, self.question.keys[0], experiment.times, band, exact)
                 self.findings.note(self.question.subject, found, sample.histories, chart)
-                precision = max(_pending(finding, sample) for finding in found)
+                precision = max(_pending(finding) for finding in found)
                 if sample.enough(precision, self.question.patience):
                     return
                 yield sample.share_done(precision, self.question.patience)
@@ -147,13 +147,13 @@ class _Asking:
         return np.array([self.context.mission_time]), np.array([figure.value if figure else np.nan])
 
     def _finding(self, key: str, solved: Solved, experiment: trials.Experiment, sample: Sample) -> Finding:
-        return Finding(key, solved, sample.interval(experiment.measures[key.rpartition(".")[2]]), self.cut_short)
+        simulated = sample.interval(experiment.measures[key.rpartition(".")[2]])
+        return Finding(key, solved, simulated, self.cut_short, sample.thorough)
 
 
-def _pending(finding: Finding, sample: Sample) -> float:
+def _pending(finding: Finding) -> float:
     """The precision that a finding has reached, as far as it matters for going on."""
     if finding.solved.value == finding.simulated.value == 0 or np.isinf(finding.simulated.value):
         return 0.0
     precision = float(finding.simulated.precision())
-    doubtful = sample.families >= FEWEST_FAMILIES and precision <= USEFUL and finding.agrees is None
-    return 2 * USEFUL if doubtful else precision
+    return 2 * USEFUL if precision <= USEFUL and finding.agrees is None else precision

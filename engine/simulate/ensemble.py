@@ -15,7 +15,7 @@ from numpy.random import Generator
 from ..arrays import Flags, Floats, Ints
 from ..control import checkpoint
 from .process import COINCIDENT, Process
-from .sampling import Log, branches, resampled, run_lengths, run_starts, spread
+from .sampling import GOLDEN, SILVER, Log, branches, resampled, run_lengths, run_starts, spread
 
 MOST_EVENTS = 10_000  # in one history
 CURVE_POINTS = 40
@@ -60,7 +60,7 @@ class Histories(NamedTuple):
     down: Flags
 
     def picked(self, which: Ints) -> "Histories":
-        return Histories(*(values.take(which, axis=-1) for values in self))
+        return self._make(values.take(which, axis=-1) for values in self)
 
 
 class Ensemble:
@@ -108,7 +108,7 @@ class Ensemble:
         rings = np.isfinite(due) & (due <= stop * (1 + COINCIDENT))
         end = np.maximum(np.minimum(due, stop), old.now)
         span = end - old.now
-        exposure, delay, odds = process.wait(old.state, span, spread(old.family, self.families, rng), rng)
+        exposure, delay, odds = process.wait(old.state, span, spread(old.family, self.families, GOLDEN, rng), rng)
         if (urgent := process.instant(old.state)) is not None and (hurried := urgent.any(axis=0)).any():
             exposure[hurried], delay[hurried], odds[:, hurried] = np.inf, 0, urgent[:, hurried]
         quiet, eventful = old.weight * np.exp(-exposure), old.weight * -np.expm1(-exposure)
@@ -117,7 +117,8 @@ class Ensemble:
         self.up_at_end += np.bincount(old.family, quiet * (over & ~old.down), self.families)
         self.down_at_end += np.bincount(old.family, quiet * (over & old.down), self.families)
 
-        events, struck, shares = branches(odds, rng)
+        luck = spread(old.family, self.families, SILVER, rng)
+        events, struck, shares = branches(odds, luck, process.pressing(old.state))
         rung, passed = np.flatnonzero(rings & (quiet > 0)), np.flatnonzero(~rings & ~over & (quiet > 0))
         new = old.picked(np.concatenate([struck, rung, passed]))
         first, second, calm = len(struck), len(struck) + len(rung), np.concatenate([rung, passed])
@@ -129,7 +130,7 @@ class Ensemble:
             process.fire(new.state[:, :first], events, new.now[:first], rng)
         if len(rung):
             process.ring(new.state[:, first:second], new.now[first:second], rng)
-        self.effort += 6e-4 + 1e-8 * (len(new.now) * (20 + len(new.state)) + 2 * odds.size)
+        self.effort += 6e-4 + 1e-8 * (len(new.now) * (20 + len(new.state)) + 3 * odds.size)
         return new
 
     def _spend(self, old: Histories, hours: Floats, end: Floats) -> None:
@@ -164,7 +165,9 @@ class Ensemble:
         situations = (cells + (mixed - np.floor(mixed)) / 2)[alive]
         order = np.argsort(situations + _BY_TIME * np.nan_to_num(new.now / self.game.stops[new.stop])[alive])
         alive, starts = alive[order], run_starts(situations[order])
-        rarity = -_LEVELS_A_DECADE * np.log10(np.add.reduceat(new.weight[alive], starts))
+        # A dangerous state counts as rarer than it is, and so outweighs the harmless ones that it is thinned with.
+        danger = self.game.process.danger(new.state.take(alive[starts], axis=1))
+        rarity = -_LEVELS_A_DECADE * np.log10(np.add.reduceat(new.weight[alive], starts) / danger)
         levels = np.repeat(np.clip(rarity, 0, _LEVELS - 1).astype(np.int16), run_lengths(starts, len(alive)))
         order = np.argsort(levels, kind="stable")
         alive = alive[order]
@@ -195,8 +198,8 @@ def sized(game: Game, rng: Generator) -> Game:
 
 def _fitted(game: Game, steps: float) -> Game:
     width = 20 + 3 * len(game.process.start)
-    histories = int(np.clip(2e7 / (steps * width), 6e4 / width, 16_384))
-    population = int(np.clip(histories // 8, 128, 1024))
+    histories = int(np.clip(2e7 / (steps * width), 6e4 / width, 10_240))
+    population = int(np.clip(histories // 10, 128, 512))
     return replace(
         game, population=population, families=max(2, histories // population), most_steps=int(4 * steps + 2000)
     )

@@ -26,6 +26,8 @@ SEED = 0
 _PATIENCE = 10.0
 _WIDEST = 0.3  # a figure whose interval is wider than this share of it is not given
 _TOO_FEW = "The simulation saw too few failures to tell."
+_ROUGH = "Only a rough figure: the simulation saw few failures."
+_OVERLOOKS = "There are very many ways of failing. The simulation may have missed rare ones, and so look too good."
 _TOO_LONG = f"a history would hold more than {MOST_EVENTS:,} events, which is too long to simulate"
 
 
@@ -56,10 +58,10 @@ def simulated_success(context: Context, name: str) -> tuple[Chance, Method]:
     """The chance that a task on a part is done in time, whatever the law of its repair times."""
     with _within_reach(name):
         found = _measured(context, name, trials.task_outcome, "the task")
-    chance = found.chance("success", "failure")
-    if chance is None:
+    chance, method, _ = found.chance("success", "failure")
+    if chance is None or method is None:
         raise LimitError(Problem(("models", name), "the simulation saw too few failures to tell"))
-    return chance
+    return chance, method
 
 
 def simulated_repair_steps(context: Context, name: str, keys: Collection[str] | None = None) -> list[Step]:
@@ -91,15 +93,16 @@ class _Measured(NamedTuple):
         if error > _WIDEST or found.families < FEWEST_FAMILIES / 2:
             return Figure(key, label, None, quantity, remark=_TOO_FEW)
         value = min(float(found.value), 1.0) if quantity is Quantity.PROBABILITY else float(found.value)
-        remark = "Only a rough figure: the simulation saw few failures." if error > USEFUL else ""
+        remark = _ROUGH if error > USEFUL else "" if self.sample.thorough else _OVERLOOKS
         return Figure(key, label, value, quantity, self.method(error), remark)
 
-    def chance(self, good: str, bad: str) -> tuple[Chance, Method] | None:
-        """Two chances that sum to 1, with the method of the smaller."""
+    def chance(self, good: str, bad: str) -> tuple[Chance | None, Method | None, str]:
+        """Two chances that sum to 1, with the method and the remark of the smaller."""
         values = {key: float(self.sample.interval(self.experiment.measures[key]).value) for key in (good, bad)}
-        method = self.figure(min(values, key=values.__getitem__), "", Quantity.PROBABILITY).method
+        smaller = self.figure(min(values, key=values.__getitem__), "", Quantity.PROBABILITY)
         total = sum(values.values())
-        return method and (Chance(values[good] / total, values[bad] / total), method)
+        chance = Chance(values[good] / total, values[bad] / total) if smaller.method else None
+        return chance, smaller.method, smaller.remark
 
     def chart(self, name: str, key: str, title: str, axis: str) -> tuple[Chart, ...]:
         times, curve = self.experiment.times, self.experiment.curve
@@ -179,8 +182,8 @@ def _long_run_section(context: Context, name: str) -> Section:
 def _first_failure_section(context: Context, name: str) -> Section:
     with _within_reach(name):
         found = _measured(context, name, trials.with_repair, "the reliability with repair")
-    chance, method = found.chance("reliability", "unreliability") or (None, None)
-    when, remark = f"with repair at {duration(context.mission_time)}", "" if chance else _TOO_FEW
+    chance, method, remark = found.chance("reliability", "unreliability")
+    when = f"with repair at {duration(context.mission_time)}"
     q = chance and chance.complement
     wanted = {"with_repair.mttf": ("Mean time to first failure with repair", Quantity.TIME)}
     figures = (

@@ -16,6 +16,7 @@ from .solved import Solved
 # A check looks at several figures, and many checks are run: at 95 %, sound results would be doubted all the time.
 _AGREES_WITHIN = 0.999
 _DIFFERS_BEYOND = 0.99999
+_RARE = 1e-3
 _WIDEST_SHOWN = 0.9
 
 _HOW = (
@@ -31,17 +32,31 @@ class Finding(NamedTuple):
     solved: Solved
     simulated: Interval
     cut_short: bool = False  # it is for an earlier time than the mission's
+    thorough: bool = True
 
     @property
     def resolved(self) -> bool:
-        return self.simulated.families >= FEWEST_FAMILIES and bool(self.simulated.precision() <= USEFUL)
+        simulated = self.simulated
+        return simulated.families >= FEWEST_FAMILIES and bool(simulated.precision() <= USEFUL) and not self._overlooked
+
+    @property
+    def _gap(self) -> float:
+        solved = self.solved
+        return abs(float(self.simulated.value) - solved.value) - (solved.method.error or 0) * solved.value
+
+    @property
+    def _overlooked(self) -> bool:
+        """Whether rare ways of failing that the simulation never met would explain a gap."""
+        solved, simulated = self.solved.value, self.simulated
+        value = float(simulated.value)
+        too_good = value > solved if self.solved.quantity is Quantity.TIME else value < solved < _RARE
+        return not self.thorough and bool(too_good and self._gap > simulated.margin(_AGREES_WITHIN))
 
     @property
     def agrees(self) -> bool | None:
-        solved, simulated = self.solved, self.simulated
-        if simulated.families < FEWEST_FAMILIES or simulated.precision() > 2 * USEFUL:
+        simulated, gap = self.simulated, self._gap
+        if simulated.families < FEWEST_FAMILIES or simulated.precision() > 2 * USEFUL or self._overlooked:
             return None
-        gap = abs(float(simulated.value) - solved.value) - (solved.method.error or 0) * solved.value
         # A wide interval is itself uncertain, since the few heavy histories may not have come yet.
         if gap > simulated.margin(_DIFFERS_BEYOND) * (1 + 2 * simulated.precision() / USEFUL):
             return False

@@ -20,6 +20,7 @@ class Process(ABC):
 
     start: Floats
     clocks: Ints = np.zeros(0, int)  # the rows that hold times and ages; the others hold whole numbers
+    thorough = True  # its likely ways of failing are few enough to be sure of meeting them all
     doomed = False  # it is sure to fail, and then stays failed
     settling: float | None = None  # hours, if known: after this long its start no longer shows
 
@@ -56,6 +57,14 @@ class Process(ABC):
         total = rates.sum(axis=0)
         exposure = total * np.where(total > 0, span, 0)
         return Wait(exposure, forced(exposure, luck) / np.where(total > 0, total, 1), rates)
+
+    def danger(self, state: Floats) -> Floats | float:
+        """A guess at how many times likelier a failure is than at the start. It only steers where the effort goes."""
+        return 1.0
+
+    def pressing(self, state: Floats) -> Flags | None:
+        """A guess at which events lead on towards a failure, shaped like the rates."""
+        return None
 
     def renewed(self, state: Floats, now: Floats) -> Flags:
         """Whether the future is that of a history which has just begun."""

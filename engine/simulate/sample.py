@@ -1,6 +1,7 @@
 """Repeating a trial, and the intervals that follow from how its independent families of histories scatter."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections import abc
+from collections.abc import Callable, Mapping
 from contextlib import closing
 from functools import partial
 from typing import NamedTuple
@@ -19,7 +20,7 @@ Measure = Callable[[Tallies], Floats]  # from mean tallies to a figure, or to a 
 FEWEST_FAMILIES = 20
 USEFUL = 0.1  # an interval that is wider than this share of its figure decides nothing
 
-_FINEST = 1e-3  # no interval is given as narrower: what is rarer than this within the histories may not have shown
+_FINEST = 2e-3  # no interval is given as narrower: what is rarer than this within the histories may not have shown
 _GOALS = ((0.0, 0.01), (0.4, 0.03), (3.0, 0.05), (8.0, USEFUL))  # after so much effort, this precision is enough
 _GROUPS = 128
 
@@ -28,6 +29,7 @@ class Batch(NamedTuple):
     tallies: Tallies
     histories: int
     effort: float  # roughly in seconds of one core, but counted and not timed, so that a seed settles the result
+    thorough: bool = True  # or else rare ways of failing may be overlooked, and the interval would not show it
 
 
 Trial = Callable[[Generator], Batch]  # it must pickle
@@ -57,6 +59,7 @@ class Sample:
 
     def __init__(self) -> None:
         self.families, self.histories, self.effort = 0, 0, 0.0
+        self.thorough = True
         self._sums: dict[str, Floats] = {}
         self._counts = np.zeros(_GROUPS)
 
@@ -68,6 +71,7 @@ class Sample:
         self.families += len(groups)
         self.histories += batch.histories
         self.effort += batch.effort
+        self.thorough &= batch.thorough
 
     def interval(self, measure: Measure) -> Interval:
         """By the jackknife: the figure is worked out again with each group left out."""
@@ -95,7 +99,7 @@ def generator(seed: int, *stream: int) -> Generator:
     return np.random.default_rng([seed, *stream])
 
 
-def growing(context: Context, trial: Trial, seed: int) -> Iterator[Sample]:
+def growing(context: Context, trial: Trial, seed: int) -> abc.Generator[Sample, None, None]:
     """The sample after each further batch. Batches are seeded by number and added in order, wherever they ran."""
     sample = Sample()
     with closing(mapped(context, partial(_batch, trial, seed), range(1, 10**7))) as batches:

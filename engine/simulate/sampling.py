@@ -1,37 +1,50 @@
 """Thinning weighted histories so that the rare ones stay, and no expected weight changes."""
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.random import Generator
 
-from ..arrays import Floats, Ints
+from ..arrays import Flags, Floats, Ints
 
-_GOLDEN = (5**0.5 - 1) / 2
-_FEW_EVENTS = 12
-_CLASSES = (1.0, 0.2, 1e-2, 1e-4, 1e-7, 0.0)  # of an event's chance
+GOLDEN, SILVER = (5**0.5 - 1) / 2, 2**0.5 - 1  # strides that never fall into step
+
+FEW_EVENTS = 12
+_CLASSES = (0.0, 1e-7, 1e-4, 1e-2, 0.2)  # of an event's chance
 
 
-def branches(odds: Floats, rng: Generator) -> tuple[Ints, Ints, Floats]:
+def branches(odds: Floats, luck: Floats, pressing: Flags | None = None) -> tuple[Ints, Ints, Floats]:
     """The events to follow up: each with its history, and the share of that history's weight that it carries.
 
-    Of few events all are followed. Of many, one is drawn from each class of rarity, and stands for its class.
+    Of few events all are followed. Of many, one is drawn from each class of rarity, and stands for its class; the
+    pressing ones are classed apart. `luck` is a uniform draw for each history.
     """
     total = odds.sum(axis=0)
     chances = odds / np.where(total > 0, total, 1)
-    if len(odds) <= _FEW_EVENTS:
+    if len(odds) <= FEW_EVENTS:
         events, histories = np.nonzero(chances)
         return events, histories, chances[events, histories]
-    histories, events = np.nonzero(chances.T)
-    possible = chances[events, histories]
-    classes = sum(possible <= bound for bound in _CLASSES[1:-1])
-    order = np.argsort(np.asarray(classes, np.int8), kind="stable")
-    starts = run_starts((histories * len(_CLASSES) + classes)[order])
-    picks, shares = resampled(possible[order], starts, np.ones(len(starts)), rng)
-    return events[order[picks]], histories[order[picks]], shares
+    classes = np.zeros(odds.shape, np.int8) if pressing is None else pressing * np.int8(len(_CLASSES))
+    for bound in _CLASSES:
+        classes += chances > bound
+    classes *= chances > 0
+    found = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
+    for number in range(1, classes.max(initial=0) + 1):
+        members = classes == number
+        rows, histories = np.flatnonzero(members.any(axis=1)), np.flatnonzero(members.any(axis=0))
+        if len(rows):
+            along = (chances[rows] * members[rows]).take(histories, axis=1)
+            for earlier, row in pairwise(along):  # several times faster than cumsum along the rows
+                row += earlier
+            picks = (along[:-1] <= luck[histories] * along[-1]).sum(axis=0)
+            found.append((rows[picks], histories, along[-1]))
+    events, histories, shares = map(np.concatenate, zip(*found, strict=True))
+    return events, histories, shares
 
 
-def spread(family: Ints, families: int, rng: Generator) -> Floats:
+def spread(family: Ints, families: int, stride: float, rng: Generator) -> Floats:
     """Uniform draws that lie evenly over any run of neighbours, and are independent between families."""
-    turns = rng.random(families)[family] + _GOLDEN * np.arange(len(family))
+    turns = rng.random(families)[family] + stride * np.arange(len(family))
     return turns - np.floor(turns)
 
 
@@ -91,7 +104,7 @@ class Log:
         """Each family's weight between one time of the grid and the next, that one included."""
         family, times, weights = self.entries()
         cells = len(self._grid)
-        return np.bincount(self._cell(family, times), weights, self._families * cells).reshape(-1, cells)
+        return np.bincount(self._cell(family, times), weights, self._families * cells).reshape(-1, cells).astype(float)
 
     def _cell(self, family: Ints, times: Floats) -> Ints:
         return family * len(self._grid) + np.searchsorted(self._grid[:-1], times)

@@ -125,13 +125,10 @@ def long_run(context: Context, name: str, rng: Generator) -> Experiment:
         trial = played(Game(process, halves, halves, past_failure=True), rng)
         remark = f", the long run taken to begin after {duration(halves[0], 2)}"
 
-    def ratio(above: tuple[str, ...], below: tuple[str, ...]) -> Measure:
-        return lambda mean: sum(mean[key][:, -1] for key in above) / sum(mean[key][:, -1] for key in below)
+    def an_hour(key: str) -> Measure:
+        return lambda mean: mean[key][:, -1] / (mean["time_up"][:, -1] + mean["time_down"][:, -1])
 
-    measures = {
-        "steady_unavailability": ratio(("time_down",), ("time_up", "time_down")),
-        "failure_frequency": ratio(("failures",), ("time_up", "time_down")),
-    }
+    measures = {"steady_unavailability": an_hour("time_down"), "failure_frequency": an_hour("failures")}
     return Experiment(trial, measures, remark=remark)
 
 
@@ -185,7 +182,7 @@ def _ensemble_batch(game: Game, rng: Generator) -> Batch:
         "up_at_end": done.up_at_end,
         "down_at_end": done.down_at_end,
     }
-    return Batch(tallies, game.families * game.population, done.effort)
+    return Batch(tallies, game.families * game.population, done.effort, game.process.thorough)
 
 
 def _assembly_batch(assembly: Assembly, times: Floats, rng: Generator) -> Batch:
@@ -195,7 +192,7 @@ def _assembly_batch(assembly: Assembly, times: Floats, rng: Generator) -> Batch:
         "time_up": np.array([[np.inf if o.survived else o.weights @ o.times] for o in laws]),
         "up_at_end": np.array([o.survived for o in laws]),
     }
-    return Batch(tallies, len(laws) * assembly.histories, effort)
+    return Batch(tallies, len(laws) * assembly.histories, effort, assembly.thorough)
 
 
 def _up_to(trial: Trial, times: Floats) -> Experiment:

@@ -67,6 +67,7 @@ class Assembly:
             pilots.append(self._observed(number, [laws], rng)[0])
         assert isinstance(source, Group)
         self.histories = _histories(source)  # in one family
+        self.thorough = all(plan.thorough for plan in self._plans.values() if isinstance(plan, Tilt))
 
     def play(self, rng: Generator) -> tuple[list[Observed], float]:
         """What several independent families of histories have shown, and the effort that it took."""

@@ -78,7 +78,7 @@ class Crews(Process):
 
     def _read_units(self, banks: Sequence[Bank]) -> None:
         self._block = np.repeat(np.arange(len(banks)), self._sizes)
-        laws = [banks[block].law for block in self._block]
+        laws = [banks[block].law for block in self._block.tolist()]
         self._rate = np.array([law.rate if isinstance(law, Constant) else 0.0 for law in laws])[:, None]
         self._on_demand = np.flatnonzero([isinstance(law, OnDemand) for law in laws])
         self._risk = np.array([law.risk if isinstance(law, OnDemand) else 0.0 for law in laws])[:, None]
@@ -90,7 +90,7 @@ class Crews(Process):
 
     def _list_failures(self, banks: Sequence[Bank]) -> None:
         ways = []
-        for unit, block in enumerate(self._block):
+        for unit, block in enumerate(self._block.tolist()):
             _, layout, upkeep, _ = banks[block]
             fates = [(_LOST if upkeep.mttr is None else _KNOWN, 1.0)]
             if upkeep.interval:
@@ -116,8 +116,17 @@ class Crews(Process):
         enough = self._count(rows.roles >= _RUNNING) >= self._need[:, None]
         return enough & (rows.stuck == 0) if len(rows.stuck) else enough
 
+    def margins(self, state: Floats) -> Floats:
+        """How many more units each block must lose to fail."""
+        good = self._count(self._rows(state).roles >= _WAITING)
+        return (good + (1 - self._need[:, None])) * self.working(state)
+
+    def failing_blocks(self) -> Ints:
+        """For each of the first events, which are the failures, the block that it strikes."""
+        return self._block[self._struck]
+
     def down(self, state: Floats) -> Flags:
-        return ~self.working(state).all(axis=0)
+        return self.working(state).sum(axis=0) < len(self._sizes)
 
     def paces(self, state: Floats) -> Floats:
         """How fast each unit ages."""

@@ -11,12 +11,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from ...arrays import Floats, Ints
+from ...arrays import Flags, Floats, Ints
 from ...control import checkpoint
 from ...model.values import complement
 from ..laws import Law, on_demand
 from .blocks import Layout
+from .cuts import likely_cuts
 from .network import Network
+
+_FEW_MEMBERS = 8  # so few fail in every combination without being steered
 
 
 class Played(NamedTuple):
@@ -34,6 +37,10 @@ class Group(ABC):
     @abstractmethod
     def limits(self, laws: Sequence[Law], horizon: float) -> Floats:
         """For each kind of member, the exposure that those which run from the start have at the horizon."""
+
+    def cuts(self, log_risks: Floats) -> Flags | None:
+        """Some sets of kinds of member whose failure fails the group, as rows; None if they are too many."""
+        return np.zeros((0, len(log_risks)), bool)
 
     @abstractmethod
     def play(self, laws: Sequence[Law], speeds: Floats, horizon: float, rng: Generator) -> Played:
@@ -106,10 +113,15 @@ class LinkedBlocks(Group):
 
     def __init__(self, network: Network, own: Ints, causes: Ints) -> None:
         self._network, self._own, self._causes = network, own, causes
-        self.width = 2 * len(own) + network.work // 4
+        self.width = 2 * len(own) + network.work // 2
 
     def limits(self, laws: Sequence[Law], horizon: float) -> Floats:
         return np.array([law.exposure_by(horizon) for law in laws])
+
+    def cuts(self, log_risks: Floats) -> Flags | None:
+        if len(log_risks) <= _FEW_MEMBERS:
+            return super().cuts(log_risks)
+        return likely_cuts(lambda sound: self._network.reach(sound[self._own] & sound[self._causes]), log_risks)
 
     def play(self, laws: Sequence[Law], speeds: Floats, horizon: float, rng: Generator) -> Played:
         draws, limits = rng.standard_exponential(speeds.shape) / speeds, self.limits(laws, horizon)

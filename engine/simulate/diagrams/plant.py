@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -9,8 +10,12 @@ from numpy.random import Generator
 
 from ...arrays import Flags, Floats, Ints
 from ..process import COINCIDENT, Process, Wait, forced
+from ..sampling import FEW_EVENTS
 from .crews import JUST_BEFORE, Crews
+from .cuts import Guide, likely_cuts
 from .network import Network
+
+_GUEST_RISK = 0.01
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,7 @@ class Plant(Process):
     def __init__(self, crews: Crews, guests: list[Process], logic: Logic, settling: float | None) -> None:
         self._crews, self._logic, self.settling = crews, logic, settling
         self._parts: list[Process] = [crews, *guests]
+        self._guide: Guide | None = None
         self.start = np.concatenate([part.start for part in self._parts])
         self._rows = _slices([len(part.start) for part in self._parts])
         self._events = _slices([len(part.rates(part.start[:, None])) for part in self._parts])
@@ -54,17 +60,44 @@ class Plant(Process):
         return ((part, state[rows]) for part, rows in zip(self._parts, self._rows, strict=True))
 
     def down(self, state: Floats) -> Flags:
-        banks = self._crews.working(state[self._rows[0]])
+        return ~self._works(
+            self._logic, np.vstack([self._crews.working(state[self._rows[0]]), *self._guests_up(state)])
+        )
 
-        def works(logic: Logic) -> Flags:
-            if isinstance(logic, int):
-                return banks[logic]
-            if isinstance(logic, Guest):
-                return ~self._parts[1 + logic.number].down(state[self._rows[1 + logic.number]])
-            inputs = np.array([works(each) for each in logic.inputs], bool).reshape(len(logic.inputs), state.shape[1])
-            return inputs.sum(axis=0) >= logic.need if isinstance(logic, Vote) else logic.network.reach(inputs)
+    def _guests_up(self, state: Floats) -> list[Flags]:
+        return [~part.down(own) for part, own in self._each(state) if part is not self._crews]
 
-        return ~works(self._logic)
+    def _works(self, logic: Logic, members: Flags) -> Flags:
+        """`members` tells whether each bank works, and then each guest."""
+        if isinstance(logic, int):
+            return members[logic]
+        if isinstance(logic, Guest):
+            return members[len(members) - len(self._parts) + 1 + logic.number]
+        inputs = np.array([self._works(each, members) for each in logic.inputs], bool)
+        inputs = inputs.reshape(len(logic.inputs), members.shape[1])  # also where there are none
+        return inputs.sum(axis=0) >= logic.need if isinstance(logic, Vote) else logic.network.reach(inputs)
+
+    def guide_by(self, unit_risks: list[float]) -> None:
+        """Steers a large plant by its likely cuts, given a rough chance that a unit of each bank is down."""
+        if unit_risks and self._events[-1].stop > FEW_EVENTS:
+            risks = np.log([*unit_risks, *[_GUEST_RISK] * (len(self._parts) - 1)])
+            margins = self._margins(self.start[:, None])[:, 0]
+            cuts = likely_cuts(partial(self._works, self._logic), risks * margins)
+            self.thorough = cuts is not None
+            self._guide = None if cuts is None or not len(cuts) else Guide(cuts, risks, margins)
+
+    def _margins(self, state: Floats) -> Floats:
+        return np.vstack([self._crews.margins(state[self._rows[0]]), *self._guests_up(state)])
+
+    def danger(self, state: Floats) -> Floats | float:
+        return self._guide.danger(self._margins(state)) if self._guide else 1.0
+
+    def pressing(self, state: Floats) -> Flags | None:
+        if not self._guide:
+            return None
+        blocks, events = self._crews.failing_blocks(), np.zeros((self._events[-1].stop, state.shape[1]), bool)
+        events[: len(blocks)] = self._guide.pressing(self._margins(state))[blocks]
+        return events
 
     def rates(self, state: Floats) -> Floats:
         rates = [part.rates(own) for part, own in self._each(state)]

@@ -20,11 +20,13 @@ _MOST_RUNGS = 60
 _TRUE_SHARE = 0.12
 _LADDER_SHARE = 0.18  # is spread evenly, against ways of failing that the pilot has missed
 _FASTEST = 1e280
+_CUT_EXPOSURE = 1.6  # the most efficient for a member that must fail
 
 
 class Tilt(NamedTuple):
     speeds: Floats  # [set, kind of member]; the first set is the true one
     shares: Floats
+    thorough: bool = True  # no likely way of failing can have been overlooked
 
     def observe(self, group: Group, laws: Sequence[Law], horizon: float, count: int, rng: Generator) -> Observed:
         """The group's law as so many histories show it."""
@@ -76,7 +78,19 @@ def learnt(group: Group, laws: Sequence[Law], horizon: float, count: int, rng: G
         shares[0] += _TRUE_SHARE
         shares[len(ladder) :] = np.maximum(shares[len(ladder) :], 0.25)
         tilt = Tilt(np.vstack([ladder, *fitted]), shares / shares.sum())
-    return tilt
+    return _with_cuts(tilt, group, limits, free)
+
+
+def _with_cuts(tilt: Tilt, group: Group, limits: Floats, free: Flags) -> Tilt:
+    """A further set for each likely cut, under which just its members fail. A pilot cannot find so many."""
+    log_risks = np.log(-np.expm1(-limits))
+    cuts = group.cuts(log_risks)
+    if cuts is None or not len(cuts):
+        return tilt._replace(thorough=cuts is not None)
+    speeds = np.where(cuts & free, np.clip(_CUT_EXPOSURE / limits, 1, _FASTEST), 1)
+    logs = np.where(cuts, log_risks, 0).sum(axis=1)
+    chances = np.exp(logs - logs.max())
+    return Tilt(np.vstack([tilt.speeds, speeds]), np.append(0.7 * tilt.shares, 0.3 * chances / chances.sum()))
 
 
 def _ladder(limits: Floats, free: Flags, width: int) -> Floats:

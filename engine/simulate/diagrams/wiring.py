@@ -8,6 +8,7 @@ from ...context import Context
 from ...model.diagrams import Diagram
 from ...model.parts import Part
 from ...model.problems import Place
+from ...model.units import HOURS_A_YEAR
 from ...model.values import View
 from ..kinds import process_of
 from ..laws import Constant, OnDemand, law_of, share_of
@@ -30,7 +31,17 @@ def plant_of(context: Context, name: str, long_run: bool = False) -> Plant:
     logic = wiring.block(Share(name), _SINGLE, ("models", name))
     banks = [_in_the_end(bank) for bank in wiring.banks] if long_run else wiring.banks
     drifts = bool(wiring.guests) or any(_wears_out(bank) for bank in banks)
-    return Plant(Crews(banks), wiring.guests, logic, None if drifts else _settling(banks))
+    plant = Plant(Crews(banks), wiring.guests, logic, None if drifts else _settling(banks))
+    plant.guide_by([_unit_risk(bank) for bank in banks])
+    return plant
+
+
+def _unit_risk(bank: Bank) -> float:
+    """Roughly the share of the time that a unit is down."""
+    mttr, _, interval, _, coverage = bank.upkeep
+    away = HOURS_A_YEAR if mttr is None else mttr + (interval or 0) / 2 + (1 - coverage) * HOURS_A_YEAR
+    risk = bank.law.risk if isinstance(bank.law, OnDemand) else away / bank.law.age(np.ones(1))[0]
+    return float(np.clip(risk, 1e-9, 0.3))
 
 
 def repair_sigma(part: View[Part]) -> float | None:

@@ -140,6 +140,31 @@ def test_histories_that_are_too_long_are_checked_at_an_earlier_time_and_say_so(m
     assert "too many events" in section.notes[0]
 
 
+def stages(count, part):
+    """So many triples in series."""
+    nodes = ["in", *(f"joint {i}" for i in range(1, count)), "out"]
+    links = [[nodes[i], f"unit {i}.{j}", nodes[i + 1]] for i in range(count) for j in range(3)]
+    blocks, junctions = {link[1]: {"use": "unit"} for link in links}, {node: {} for node in nodes[1:-1]}
+    line = {"kind": "diagram", "links": links, "blocks": blocks, "junctions": junctions}
+    return project({"unit": {"kind": "part", **part}, "line": line})
+
+
+@pytest.mark.parametrize(("count", "question", "key"), [(40, 0, "unreliability"), (8, 2, "with_repair.unreliability")])
+def test_a_few_cuts_among_many_blocks_are_found(count, question, key, monkeypatch):
+    monkeypatch.setattr(check, "_OF_A_LIFE", check._OF_A_LIFE[question : question + 1])
+    figure = checked(stages(count, {"rate": 1e-7, "mttr": 10}), "line").values["check"]["figures"][key]
+    assert figure["solved"] < 1e-10
+    assert figure["agrees"] is True
+
+
+def test_a_shortfall_that_overlooked_cuts_would_explain_is_no_disagreement():
+    solved = solved_figures(Context(every_kind()), "chain", ["unreliability"])["unreliability"]
+    low, high = (Interval(np.array(factor * solved.value), np.array(solved.value / 1000), 100) for factor in (0.5, 2))
+    assert Finding("unreliability", solved, low).agrees is False
+    assert Finding("unreliability", solved, low, thorough=False).agrees is None
+    assert Finding("unreliability", solved, high, thorough=False).agrees is False
+
+
 def test_a_kind_that_cannot_fail_is_not_simulated():
     verdict = checked(project({"cuts": {"kind": "partition"}}), "cuts").verdict
     assert verdict.passed is None

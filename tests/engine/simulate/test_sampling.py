@@ -25,7 +25,7 @@ def test_a_run_that_is_hardly_wanted_keeps_its_weight_on_average():
 
 def test_among_many_events_the_rarest_is_followed_and_none_is_favoured():
     chances = np.array([0.6, *[0.4 / 20] * 20, 1e-30])
-    events, histories, shares = branches(np.tile(7 * chances[:, None], 20_000), generator(0))
+    events, histories, shares = branches(np.tile(7 * chances[:, None], 20_000), generator(0).random(20_000))
     assert np.bincount(histories, shares) == close(1)
     assert np.bincount(events, shares) / 20_000 == close(chances, 0.12)
 
