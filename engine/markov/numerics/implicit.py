@@ -60,11 +60,12 @@ class Implicit:
         """Roughly how many steps of uniformisation take as long."""
         return 3e5 if self._ripples else 2e4
 
-    def at(self, time: float) -> Estimated:
+    def at(self, time: float, most_steps: float = math.inf) -> Estimated:
+        """The steps are not shortened beyond the given number."""
         level = self._first_level(time)
         if level is None:
             return Estimated(np.zeros(self.watch.shape[1]), np.full(self.watch.shape[1], np.inf))
-        return self._refined(time, level)[1]
+        return self._refined(time, level, most_steps)[1]
 
     def distribution(self, time: float) -> Estimated:
         """At a time for which `at` has found values."""
@@ -86,8 +87,9 @@ class Implicit:
             self._runs[level] = _Run(self, 4.0**level)
         return self._runs[level]
 
-    def _refined(self, time: float, level: int) -> tuple[int, Estimated]:
-        while (found := self._run(level).watched(time)).short_of(GOOD) and 4 * time / 4.0**level <= self._most_steps:
+    def _refined(self, time: float, level: int, most_steps: float = math.inf) -> tuple[int, Estimated]:
+        shortest = time / min(most_steps, self._most_steps)
+        while (found := self._run(level).watched(time)).short_of(GOOD) and 4.0 ** (level - 1) >= shortest:
             level -= 1
         return level, found
 

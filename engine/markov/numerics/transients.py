@@ -15,6 +15,7 @@ from .squaring import Squaring
 from .uniformisation import Uniformisation
 
 _QUICK = 0.25  # seconds, up to which a sure method is used without trying implicit steps
+_IMPLICIT_STEP = 50  # single steps that are given up for each implicit one
 _MARGIN = 10  # on an estimated error, before it is stated
 _PATIENCE = 90.0  # seconds, up to which a slow but sure method is used where implicit steps fall short
 
@@ -32,6 +33,7 @@ class Large(Transient):
     def __init__(self, process: Process, watch: Floats) -> None:
         self._process, self._watch = process, watch
         self._single = Uniformisation(process, watch)
+        self._reached = 0.0  # single steps that go this far serve all earlier times too
         self._used: dict[str, float] = {}  # each method's name, with its largest error so far
 
     @cached_property
@@ -71,14 +73,15 @@ class Large(Transient):
 
     def _chosen(self, time: float) -> Transient | Floats:
         """The method that cannot lose digits, if it is quick or needed; or else the values by implicit steps."""
+        if time <= self._reached:
+            return self._single
         sure, seconds = self._sure(time)
-        if seconds <= _QUICK:
-            return sure
-        if seconds <= min(_PATIENCE, self._implicit.effort * self._single.seconds_a_step):
-            return sure
-        found = self._implicit.at(time)
+        steps = seconds / self._single.seconds_a_step if seconds <= _PATIENCE else math.inf
+        if seconds <= _QUICK or steps <= self._implicit.effort:
+            return self._taken(sure, time)
+        found = self._implicit.at(time, steps / _IMPLICIT_STEP)
         if found.short_of(GOOD) and seconds <= _PATIENCE:
-            return sure
+            return self._taken(sure, time)
         if found.short_of(TOLERABLE):
             raise out_of_reach(
                 f"with {states_text(self._process.size)} and rates so far apart, the probabilities at "
@@ -88,6 +91,11 @@ class Large(Transient):
         error = (found.errors[known] / found.values[known]).max(initial=0.0)
         self._note("implicit steps with extrapolation", max(_MARGIN * error, GOOD))
         return np.where(known, found.values, 0.0)
+
+    def _taken(self, sure: Transient, time: float) -> Transient:
+        if sure is self._single:
+            self._reached = time
+        return sure
 
     def _sure(self, time: float) -> tuple[Transient, float]:
         size, single = self._process.size, self._single.count(time) * self._single.seconds_a_step
