@@ -1,6 +1,7 @@
 """Tests draw off screen, keep out of the user's folders, and are seeded."""
 
 import os
+import sys
 import tempfile
 
 from hypothesis import settings
@@ -11,3 +12,9 @@ os.environ["NINEFOLD_HOME"] = _home.name
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_sessionfinish():
+    """Off screen, Qt would free the clipboard's content after Python has ended, and crash."""
+    if (gui := sys.modules.get("PySide6.QtGui")) and gui.QGuiApplication.instance():
+        gui.QGuiApplication.clipboard().clear()

@@ -11,7 +11,7 @@ from ..model.problems import refusal
 from ..model.project import Model, Project
 from ..model.references import free_name, references
 from .design import BlockDesign, Design
-from .mixes import DESCRIPTION, mix_diagram, mixed_need
+from .mixes import mix_diagram, mixed_need
 
 
 def applied(project: Project, allocation_name: str, design: Design) -> Project:
@@ -68,7 +68,7 @@ class _Builder:
 
     def _drop_mix(self, name: str) -> None:
         """Removes what an earlier design has made for this block alone."""
-        if self.uses[name] == 1 and name in self.models and self.models[name].description == DESCRIPTION:
+        if self.uses[name] == 1 and isinstance(model := self.models.get(name), Diagram) and model.mix:
             del self.models[name]
 
     def _unshared(self, name: str, block: str) -> str:

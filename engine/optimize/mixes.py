@@ -6,7 +6,7 @@ from ..model.diagrams import IN, OUT, Block, Diagram, Junction
 from ..model.project import Model
 from ..model.references import free_name
 
-DESCRIPTION = "Unlike parts that run side by side, as the choice of spares has mixed them."
+_DESCRIPTION = "Unlike parts that run side by side, as the choice of spares has mixed them."
 
 
 def mix_diagram(units: Mapping[str, int], need: int) -> Diagram:
@@ -16,10 +16,14 @@ def mix_diagram(units: Mapping[str, int], need: int) -> Diagram:
         for block in [Block(use=part, spares=count - 1)] if need == 1 else [Block(use=part)] * count:
             blocks[free_name(part, {IN, OUT, *blocks})] = block
     if need == 1:
-        return Diagram(description=DESCRIPTION, links=tuple((IN, name, OUT) for name in blocks), blocks=blocks)
+        return Diagram(
+            description=_DESCRIPTION, mix=True, links=tuple((IN, name, OUT) for name in blocks), blocks=blocks
+        )
     vote = free_name("Vote", blocks)
     links = (*((IN, name, vote) for name in blocks), (vote, OUT))
-    return Diagram(description=DESCRIPTION, links=links, blocks=blocks, junctions={vote: Junction(need=need)})
+    return Diagram(
+        description=_DESCRIPTION, mix=True, links=links, blocks=blocks, junctions={vote: Junction(need=need)}
+    )
 
 
 def mixed_need(model: Model | None) -> int:
@@ -27,7 +31,7 @@ def mixed_need(model: Model | None) -> int:
 
     A block of 2-of-n that has been built as a mix is one copy of that mix. With other parts it needs two units again.
     """
-    if isinstance(model, Diagram) and model.description == DESCRIPTION and len(model.junctions) == 1:
+    if isinstance(model, Diagram) and model.mix and len(model.junctions) == 1:
         (vote,) = model.junctions.values()
         return vote.need if isinstance(vote.need, int) else 1
     return 1
