@@ -44,16 +44,25 @@ class Gate(NamedTuple):
         return np.hstack([birnbaum(reduced, piece, rough) for piece in _in_turns(odds, reduced.footprint)])
 
 
+class _Table(NamedTuple):
+    """The odds of the variables as they were given, and those of variables and gates by slot, as far as needed."""
+
+    given: Odds
+    slots: Odds
+
+
 class _Batch(NamedTuple):
     """Gates of one logic that do not depend on each other. They are worked on as further columns of the first."""
 
     gate: Gate
     inputs: Ints  # [input, gate]
     outputs: Ints
+    lowest: bool  # all its inputs are variables
 
-    def operands(self, table: Odds) -> Odds:
-        shape = len(self.inputs), len(self.outputs) * table.r.shape[1]
-        return Odds(*(side.take(self.inputs, axis=0).reshape(shape) for side in table))
+    def operands(self, table: _Table) -> Odds:
+        r, q = table.given if self.lowest else table.slots
+        shape = len(self.inputs), len(self.outputs) * r.shape[1]
+        return Odds(r[self.inputs].reshape(shape), q[self.inputs].reshape(shape))
 
 
 class Structure:
@@ -71,7 +80,7 @@ class Structure:
 
     def evaluate(self, odds: Odds) -> Odds:
         """R and Q for each column, each to full relative precision."""
-        parts = [[side[-1].copy() for side in table] for table in self._tables(odds)]
+        parts = [[side[-1].copy() for side in table.slots] for table in self._tables(odds)]
         return Odds(*np.minimum(np.concatenate(parts, axis=1), 1))
 
     def birnbaum(self, odds: Odds) -> Floats:
@@ -82,13 +91,15 @@ class Structure:
         """dQ/dt from that of each variable. An infinite one counts for nothing where its variable does not matter."""
         found, done = [], 0
         for table in self._tables(odds):
-            columns = table.r.shape[1]
+            columns = table.given.r.shape[1]
             slopes = densities[:, done : done + columns]
             total = _weighted_sum(self._birnbaum(table, rough=True), slopes)
             # Only the sum must keep its digits, and it mostly does without the dear way to its small terms.
-            rounding = _weighted_sum(np.minimum(table.r[-1:], table.q[-1:]), slopes.sum(axis=0, keepdims=True))
+            rounding = _weighted_sum(
+                np.minimum(table.slots.r[-1:], table.slots.q[-1:]), slopes.sum(axis=0, keepdims=True)
+            )
             if self.node_count and (doubtful := (total < CANCELLED * rounding) | np.isinf(total)).any():
-                weights = self._birnbaum(Odds(table.r[:, doubtful], table.q[:, doubtful]))
+                weights = self.birnbaum(Odds(table.given.r[:, doubtful], table.given.q[:, doubtful]))
                 total[doubtful] = _weighted_sum(weights, slopes[:, doubtful])
             found.append(total)
             done += columns
@@ -151,27 +162,36 @@ class Structure:
             heights.append(1 + max((heights[each] for each in gate.inputs), default=0))
             alike[heights[slot], gate.logic].append(slot)
         batches = []
-        for _, slots in sorted(alike.items(), key=lambda item: item[0][0]):
+        for (height, _), slots in sorted(alike.items(), key=lambda item: item[0][0]):
             gates = [self.gates[slot - self.size] for slot in slots]
-            batches.append(_Batch(gates[0], np.array([gate.inputs for gate in gates], int).T, np.array(slots)))
+            inputs = np.array([gate.inputs for gate in gates], int).T.copy()
+            batches.append(_Batch(gates[0], inputs, np.array(slots), height == 1))
         return batches
 
-    def _tables(self, odds: Odds) -> Iterator[Odds]:
-        """The odds of all variables and gates, for some of the columns at a time."""
+    @cached_property
+    def _beside_gates(self) -> Ints:
+        """The variables that are inputs of a gate which has gates among its inputs too."""
+        inputs = np.concatenate([[self.size], *(batch.inputs.ravel() for batch in self._batches if not batch.lowest)])
+        return inputs[inputs < self.size]
+
+    def _tables(self, odds: Odds) -> Iterator[_Table]:
+        """For some of the columns at a time."""
         rows = self.size + len(self.gates)
         # Few columns at a time stay in the cache, but each turn pays for every batch again.
-        for piece in _in_turns(odds, rows, room=min(8 * _ROOM, max(_ROOM // 16, 4000 * len(self._batches)))):
-            table = Odds(*np.empty((2, rows, piece.r.shape[1])))
-            table.r[: self.size], table.q[: self.size] = piece
+        room = min(8 * _ROOM, max(_ROOM // 8, 4000 * len(self._batches)))
+        for piece in _in_turns(odds, rows, room):
+            table = _Table(piece, Odds(*np.empty((2, rows, piece.r.shape[1]))))
+            for side, given in zip(table.slots, piece, strict=True):
+                side[self._beside_gates] = given[self._beside_gates]
             for batch in self._batches:
                 checkpoint()
-                for side, result in zip(table, batch.gate.evaluate(batch.operands(table)), strict=True):
+                for side, result in zip(table.slots, batch.gate.evaluate(batch.operands(table)), strict=True):
                     side[batch.outputs] = result.reshape(len(batch.outputs), side.shape[1])
             yield table
 
-    def _birnbaum(self, table: Odds, *, rough: bool = False) -> Floats:
+    def _birnbaum(self, table: _Table, *, rough: bool = False) -> Floats:
         """By the chain rule, from the top down."""
-        weights = np.zeros_like(table.r)
+        weights = np.zeros_like(table.slots.r)
         weights[-1] = 1
         for batch in reversed(self._batches):
             checkpoint()
