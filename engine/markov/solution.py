@@ -12,7 +12,7 @@ from ..model.values import View
 from ..results import Section, Step
 from . import sections
 from .building.program import Program, program_of
-from .building.search import explore
+from .building.retracing import Explorer
 from .numerics import FirstPassage
 from .space import Space
 
@@ -42,7 +42,7 @@ def space_of(context: Context, name: str) -> Space:
             return Space(given(context, name))
         program = rules_program(context, name)
         with placed(context, name):
-            return Space(explore(program))
+            return Space(context.memo.get(("explorer", name, program.start), Explorer).graph(program))
 
     return context.remember(name, "space", build)
 
