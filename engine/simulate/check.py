@@ -18,7 +18,7 @@ from ..notation import duration
 from ..results import Section, Step
 from . import trials
 from .ensemble import TooLong
-from .findings import Finding, Findings, band_chart
+from .findings import REMOTE, Finding, Findings, band_chart
 from .sample import USEFUL, Sample, growing
 from .solved import Solved, solved_figures
 
@@ -102,6 +102,8 @@ class _Asking:
         progress(None, f"Preparing to simulate {self.question.subject}")
         experiment = self._experiment(seed)
         solved, exact = self._solved(), self._solved_curve(experiment)
+        remote = all(figure.value < REMOTE for figure in solved.values())
+        patience = min(self.question.patience, _FURTHER_PATIENCE) if remote else self.question.patience
         with closing(growing(self.context, experiment.trial, seed)) as samples:
             for sample in samples:
                 found = [self._finding(key, figure, experiment, sample) for key, figure in solved.items()]
@@ -111,9 +113,9 @@ class _Asking:
                     chart = partial(band_chart, self.question.keys[0], experiment.times, band, exact)
                 self.findings.note(self.question.subject, found, sample.histories, chart)
                 precision = max(_pending(finding) for finding in found)
-                if sample.enough(precision, self.question.patience):
+                if sample.enough(precision, patience):
                     return
-                yield sample.share_done(precision, self.question.patience)
+                yield sample.share_done(precision, patience)
 
     def _solved(self) -> dict[str, Solved]:
         figures = solved_figures(self.context, self.name, self.question.keys)

@@ -45,7 +45,7 @@ class Game:
     grid: Floats  # rising, up to the end: the times by which the results are sorted
     past_failure: bool = False  # a history goes on after the system has failed
     cycles: bool = False  # a history ends once the system is as it was at the start
-    lasting: bool = False  # survival is the rare event
+    lasting: bool = False  # survival may be the rare event
     population: int = 32  # histories in a family
     families: int = 4  # that are worth playing at once
     most_steps: int = MOST_EVENTS
@@ -185,7 +185,8 @@ class Ensemble:
         """For each family and stop, the weight below which a history is not worth playing on its own."""
         score = np.cumsum(self._score, axis=1)
         if self.game.past_failure and not self.game.cycles:
-            score = np.minimum(score, self.outages.total[:, None] / max(self.game.stops[-1], _LIGHTEST))
+            mean_down = self.outages.total / max(self.game.stops[-1], _LIGHTEST)
+            score = np.minimum(score, np.clip(self.down_at_end, 1e-4 * mean_down, mean_down)[:, None])
         elif self.game.lasting:
             score = np.minimum(score, self.up_at_end[:, None])
         return np.maximum(np.minimum(score, 1) / (4 * self.game.population), _LIGHTEST)

@@ -17,6 +17,7 @@ from .solved import Solved
 _AGREES_WITHIN = 0.999
 _DIFFERS_BEYOND = 0.99999
 _RARE = 1e-3
+REMOTE = 1e-30  # so small a chance often comes of rare timing, which splitting may miss
 _WIDEST_SHOWN = 0.9
 
 _HOW = (
@@ -50,7 +51,9 @@ class Finding(NamedTuple):
         solved, simulated = self.solved.value, self.simulated
         value = float(simulated.value)
         too_good = value > solved if self.solved.quantity is Quantity.TIME else value < solved < _RARE
-        return not self.thorough and bool(too_good and self._gap > simulated.margin(_AGREES_WITHIN))
+        return (not self.thorough or solved < REMOTE) and bool(
+            too_good and self._gap > simulated.margin(_AGREES_WITHIN)
+        )
 
     @property
     def agrees(self) -> bool | None:

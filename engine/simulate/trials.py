@@ -136,7 +136,10 @@ def task_outcome(context: Context, name: str, rng: Generator) -> Experiment:
     view = context.view(name, Task)
     work, slack = view.number("duration"), view.number("slack")
     end = np.array([2 * (work + slack)])  # by then every history is either done or late
-    trial = played(Game(TaskProcess(*_element(context, view.record.on), work, slack), end, end), rng)
+    rate, mttr, sigma = _element(context, view.record.on)
+    spans = int(min(slack / (3 * mttr), 24)) if mttr else 0  # a repair that uses up the slack may be what is rare
+    stops, process = np.append(np.linspace(0, slack, spans + 1)[1:-1], end), TaskProcess(rate, mttr, sigma, work, slack)
+    trial = played(Game(process, stops, end, lasting=True), rng)
     return Experiment(trial, {"success": lambda mean: mean["up_at_end"], "failure": lambda mean: _failed(mean)[:, -1]})
 
 

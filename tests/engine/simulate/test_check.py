@@ -165,6 +165,23 @@ def test_a_shortfall_that_overlooked_cuts_would_explain_is_no_disagreement():
     assert Finding("unreliability", solved, high, thorough=False).agrees is False
 
 
+def test_a_task_that_hardly_ever_succeeds():
+    unit, task = {"kind": "part", "rate": 0.3, "mttr": 2}, {"kind": "task", "on": "unit", "duration": 30, "slack": 1}
+    assert checked(project({"unit": unit, "task": task}), "task").values["check"]["figures"]["success"]["agrees"]
+
+
+def test_a_system_that_ends_down_for_good_has_no_failures_in_the_long_run(monkeypatch):
+    monkeypatch.setattr(check, "_OF_A_LIFE", check._OF_A_LIFE[-1:])
+    line = {
+        "kind": "diagram",
+        "links": [["in", "a", "b", "out"]],
+        "blocks": {"a": {"use": "unit"}, "b": {"use": "plain"}},
+    }
+    figures = checked(project({**MODELS, "line": line}, parameters={"lam": 1e-3}), "line").values["check"]["figures"]
+    assert figures["steady_unavailability"]["simulated"] == 1
+    assert figures["failure_frequency"]["simulated"] is None
+
+
 def test_a_kind_that_cannot_fail_is_not_simulated():
     verdict = checked(project({"cuts": {"kind": "partition"}}), "cuts").verdict
     assert verdict.passed is None
