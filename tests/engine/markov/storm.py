@@ -14,4 +14,4 @@ def answers(model, properties):
     import stormpy
 
     found = (stormpy.model_checking(model, each, only_initial_states=True) for each in properties)
-    return [result[model.initial_states[0]] for result in found]
+    return [float(result[model.initial_states[0]]) for result in found]
