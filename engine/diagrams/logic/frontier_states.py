@@ -74,7 +74,7 @@ class Reaches:
     def __init__(self, width: int) -> None:
         self._type: type[np.unsignedinteger] = np.uint16 if width <= 14 else np.uint32
         self.source, self.sink = (14, 15) if width <= 14 else (30, 31)
-        self._bits = (1 << np.arange(width + width % 2)).astype(self._type)  # a row is whole words of 32 bits
+        self._bits: Ints = (1 << np.arange(width + width % 2)).astype(self._type)  # a row is whole words of 32 bits
 
     def first(self) -> Ints:
         return np.zeros((1, len(self._bits)), self._type)

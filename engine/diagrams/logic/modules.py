@@ -108,10 +108,10 @@ def _bundled(formulas: Formulas, root: int) -> int:
             bundles[tuple(using)].append(each)
     bundle_of: dict[int, list[int]] = {}
     changed: set[int] = set()
-    for using, members in bundles.items():
-        if len(members) > 1 and {kinds[number] for number in using} in ({1}, {-1}):
+    for sharers, members in bundles.items():
+        if len(members) > 1 and {kinds[number] for number in sharers} in ({1}, {-1}):
             bundle_of |= dict.fromkeys(members, members)
-            changed.update(using)
+            changed.update(sharers)
     groups = {
         number: [bundle for each in formulas[number].inputs if (bundle := bundle_of.get(each, [each]))[0] == each]
         for number in changed

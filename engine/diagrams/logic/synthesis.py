@@ -67,7 +67,7 @@ class _Builder:
     def __init__(self, order: Sequence[int], budget: int, clock: _Clock) -> None:
         self.steps = 0
         self._order, self._clock = order, clock
-        self._manager = BDDManager(budget, min(budget // 4, _LARGEST_CACHE), 1)
+        self._manager = BDDManager(budget, min(budget // 8, _LARGEST_CACHE), 1)
         self._true, self._false = self._manager.true(), self._manager.false()
 
     def build(self, module: Module, meshes: Mapping[int, Decisions]) -> BDDFunction:

@@ -126,9 +126,9 @@ def _weakest(subject: Subject, criticality: Floats) -> Figure:
     remark = (
         "making it perfect would lower Q most" if len(tied) == 1 else "making any of these perfect would lower Q most"
     )
-    return Figure(
-        "importance", f"Weakest block{'s' * (len(tied) > 1)}", _listed(tied, 4), Quantity.TEXT, method, remark
-    )
+    label = f"Weakest block{'s' * (len(tied) > 1)}"
+    stands_out = len(tied) <= 2 and len(tied) < len(criticality)
+    return Figure("importance", label, _listed(tied, 4), Quantity.TEXT, method, remark, label if stands_out else "")
 
 
 def _falling(values: Floats) -> Floats:

@@ -13,7 +13,7 @@ _FIRST_LEVELS = {"beta-factor": 2, "MGL": 2, "alpha-factor": 1, "phi-factor": 1}
 
 
 def distribution(group: Element, expressions: Expressions) -> Term:
-    found = [child for child in group.children if child.tag == "distribution"]
+    found = [child for child in group.operands if child.tag == "distribution"]
     if len(found) != 1:
         raise group.error(f"one <distribution> is needed, but there are {len(found)}")
     return expressions.probability(found[0])
@@ -28,7 +28,7 @@ def factors(group: Element, expressions: Expressions) -> dict[int, Term]:
         raise group.error("a common-cause group needs two members or more")
     found: dict[int, Term] = {}
     level = _FIRST_LEVELS[model] - 1
-    for child in group.children:
+    for child in group.operands:
         for factor in child.operands if child.tag == "factors" else [child] * (child.tag == "factor"):
             level = int(number(factor, "level")) if "level" in factor.attributes else level + 1
             if level in found or not _FIRST_LEVELS[model] <= level <= size:

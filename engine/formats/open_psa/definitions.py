@@ -96,4 +96,4 @@ class Definitions:
 
 
 def members_of(group: Element) -> list[Element]:
-    return [member for child in group.children if child.tag == "members" for member in child.operands]
+    return [member for child in group.operands if child.tag == "members" for member in child.operands]

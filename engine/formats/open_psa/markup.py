@@ -19,21 +19,14 @@ _DESCRIPTIVE = ("label", "attributes")
 
 
 class Element:
-    __slots__ = ("attributes", "children", "line", "parent", "tag", "text")
+    """Its operands are the children that carry meaning: all but labels and attributes."""
+
+    __slots__ = ("attributes", "label", "line", "operands", "parent", "tag")
 
     def __init__(self, tag: str, attributes: dict[str, str], line: int, parent: "Element | None") -> None:
         self.tag, self.attributes, self.line, self.parent = tag, attributes, line, parent
-        self.children: list[Element] = []
-        self.text = ""
-
-    @property
-    def operands(self) -> list["Element"]:
-        """The children that carry meaning."""
-        return [child for child in self.children if child.tag not in _DESCRIPTIVE]
-
-    @property
-    def label(self) -> str:
-        return next((" ".join(child.text.split()) for child in self.children if child.tag == "label"), "")
+        self.operands: list[Element] = []
+        self.label = ""
 
     @property
     def definition(self) -> "Element | None":
@@ -87,17 +80,23 @@ def _decoded(data: bytes) -> Decoded:
 def _tree(text: str) -> Element:
     parser = expat.ParserCreate()
     trail = [Element("", {}, 0, None)]
+    label: list[str] = []
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         element = Element(tag.rpartition(":")[2], attributes, parser.CurrentLineNumber, trail[-1])
-        trail[-1].children.append(element)
+        if element.tag not in _DESCRIPTIVE:
+            trail[-1].operands.append(element)
+        elif element.tag == "label":
+            parser.CharacterDataHandler = label.append
         trail.append(element)
         if len(trail) > MOST_NESTING:
             raise LimitError(element.problem(f"elements are nested more than {MOST_NESTING:,} deep"))
 
-    def characters(content: str) -> None:
-        if not content.isspace():
-            trail[-1].text += content
+    def end(_: str) -> None:
+        if trail.pop().tag == "label":
+            parser.CharacterDataHandler = None
+            trail[-1].label = " ".join("".join(label).split())
+            label.clear()
 
     def entity(name: str, *_: object) -> None:
         raise refusal(
@@ -109,15 +108,13 @@ def _tree(text: str) -> Element:
         if used := _ENTITY.search(text):
             entity(used[0][1:-1])
 
-    parser.buffer_text = True
-    parser.StartElementHandler, parser.EndElementHandler = start, lambda _: trail.pop()
-    parser.CharacterDataHandler = characters
+    parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.EntityDeclHandler, parser.StartDoctypeDeclHandler = entity, doctype
     for offset in range(0, len(text), 500_000):
         checkpoint()
         parser.Parse(text[offset : offset + 500_000])
     parser.Parse("", True)
-    return trail[0].children[0]
+    return trail[0].operands[0] if trail[0].operands else trail[0]
 
 
 def fold(

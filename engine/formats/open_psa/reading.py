@@ -20,7 +20,7 @@ MOST_LINKS = 2_000_000  # in all diagrams together: top events that share gates 
 def read(data: bytes) -> tuple[Project, list[Problem]]:
     root, warnings = parse(data)
     if root.tag not in ("opsa-mef", "open-psa"):
-        raise refusal(f"this is no Open-PSA file: it begins with <{root.tag}>, not <opsa-mef>")
+        raise refusal("this is no Open-PSA file: it does not begin with <opsa-mef>")
     remarks, names = Remarks(), Names()
     definitions = Definitions(root, remarks)
     events = Events(definitions, names, remarks)

@@ -74,6 +74,12 @@ def test_several_top_events_need_a_choice():
         solve(project)
 
 
+def test_labels_become_descriptions():
+    event = define("basic-event", "a", tag("label", " Pump &amp;\n motor "), tag("attributes"), 0.1)
+    models = imported(tree(tag("label", "No flow") + events("a"), event)).models
+    assert (models["top"].description, models["a"].description) == ("No flow", "Pump & motor")
+
+
 def test_parameters_stay_parameters():
     rate = tag("mul", 2.0, tag("parameter", name="base-rate"))
     project = imported(tree(events("a"), define("parameter", "base-rate", 1e-4), a=tag("exponential", rate, TIME)))
