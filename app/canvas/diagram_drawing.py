@@ -11,7 +11,6 @@ from PySide6.QtGui import QPainter
 from ninefold.engine.model.diagrams import IN, OUT, Block, Diagram, Note
 from ninefold.engine.model.problems import Place
 from ninefold.engine.model.project import Point, Project
-from ninefold.engine.model.values import Parameters
 
 from ..document.wiring import Link
 from .drawing import Drawing, Marks
@@ -19,7 +18,7 @@ from .geometry import Box, around, box_at, sound
 from .plan import Plan
 from .routing import Path, Route
 from .sketch import LEFT, SMALL, Sketch, broken, mixed, rect_of, width_of
-from .wording import count_of, gist, redundancy
+from .wording import Values, count_of, gist, redundancy
 
 _LEAST_SCALE_FOR_TEXT = 0.25
 _MOST_IN_DETAIL = 150  # blocks in view; more would not keep up with the mouse
@@ -82,7 +81,7 @@ class DiagramDrawing(Drawing):
             return self._paint_from_afar(sketch, marks, names, routes)
         for index, box in self.notes.items():
             self._paint_note(sketch, marks, index, box)
-        _paint_links(sketch, marks, routes)
+        _paint_links(sketch, marks, routes, self.plan.plain)
         for name in names:
             paint = self._paint_block if self.plan.boxes[name].size[0] > 50 else self._paint_junction
             paint(sketch, marks, name, self.plan.boxes[name])
@@ -126,7 +125,8 @@ class DiagramDrawing(Drawing):
             sketch.line(((box.left + 3, box.bottom - 3), (box.right - 3, box.top + 3)), theme.bad)
         made_of = "drawn again" if same_as else gist(self.project.models.get(block.use), self._parameters)
         sketch.caption(box.grown(-5), same_as or name, made_of)
-        below = "marked as failed" if block.failed else redundancy(block)
+        tested = "proof-tested" if getattr(self.project.models.get(block.use), "proof_test", None) else ""
+        below = "marked as failed" if block.failed else ", ".join(filter(None, (redundancy(block), tested)))
         if below:
             under = box_at((box.x, box.bottom + 10), (min(150.0, width_of(below, SMALL) + 4), 15))
             sketch.box(under, theme.paper, None, radius=2)
@@ -165,8 +165,8 @@ class DiagramDrawing(Drawing):
         return self.diagram.blocks.get(block.same_as, block)
 
     @cached_property
-    def _parameters(self) -> Parameters:
-        return Parameters(self.project.parameters)
+    def _parameters(self) -> Values:
+        return Values(self.project.parameters)
 
     @cached_property
     def _causes(self) -> dict[str, dict[int, str]]:
@@ -192,7 +192,7 @@ def _lines(points: Path) -> list[QLineF]:
     return [QLineF(*a, *b) for a, b in pairwise(points)]
 
 
-def _paint_links(sketch: Sketch, marks: Marks, routes: list[tuple[Link, Route]]) -> None:
+def _paint_links(sketch: Sketch, marks: Marks, routes: list[tuple[Link, Route]], plain: bool) -> None:
     """A stretch that links share is drawn once, or it would come out darker."""
     stretches = {ends for _, route in routes for ends in pairwise(route.points)}
     sketch.pen(sketch.theme.wire, 1.3)
@@ -201,7 +201,7 @@ def _paint_links(sketch: Sketch, marks: Marks, routes: list[tuple[Link, Route]])
         colour, width = marks.outline(sketch, link_place(link))
         if colour != sketch.theme.wire:
             sketch.line(route.points, colour, width)
-        if route.arrow:
+        if route.arrow or not plain:
             sketch.arrow(route.points[-2], route.points[-1], colour)
         if link.two_way:
             sketch.arrow(route.points[1], route.points[0], colour)

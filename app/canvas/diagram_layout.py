@@ -29,21 +29,30 @@ class _Group:
     members: list["_Group"] = field(default_factory=list)
 
 
-def arranged(sizes: Mapping[str, Point], links: Sequence[Link]) -> dict[str, Point]:
-    """The centre of each node. The first node is the diagram's entry and the last its exit."""
+def _reduced(sizes: Mapping[str, Point], links: Sequence[Link]) -> tuple[dict[int, _Group], set[Edge], set[Edge]]:
+    """The rows and stacks, and the one-way and two-way links that are left between them."""
     index = {name: number for number, name in enumerate(sizes)}
     groups = {number: _Group(sizes[name], number, name) for name, number in index.items()}
     one_way = {(index[link.source], index[link.target]) for link in links if not link.two_way}
     two_way = {(index[link.source], index[link.target]) for link in links if link.two_way}
-    exit_number = len(sizes) - 1
     if not links:
         one_way = set(pairwise(groups))  # not drawn, but it keeps loose nodes between the ends
     for _ in range(_MOST_PASSES):
         count, fixed = len(groups), {end for edge in two_way for end in edge}
         one_way = _join_rows(groups, one_way, fixed)
-        one_way = _join_stacks(groups, one_way, fixed | {0, exit_number})
+        one_way = _join_stacks(groups, one_way, fixed | {0, len(sizes) - 1})
         if len(groups) == count:
             break
+    return groups, one_way, two_way
+
+
+def series_parallel(sizes: Mapping[str, Point], links: Sequence[Link]) -> bool:
+    return not any(_reduced(sizes, links)[1:])
+
+
+def arranged(sizes: Mapping[str, Point], links: Sequence[Link]) -> dict[str, Point]:
+    """The centre of each node. The first node is the diagram's entry and the last its exit."""
+    groups, one_way, two_way = _reduced(sizes, links)
     for number, group in groups.items():
         if group.row and not two_way and not any(number in edge for edge in one_way):
             groups[number] = _wrapped(group)

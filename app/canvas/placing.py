@@ -64,6 +64,8 @@ def spot_at(diagram: Diagram, plan: Plan, point: Point, moving: str = "", juncti
             return series_spot(diagram, plan, nearest, across > 0)
     elif cut := plan.links_at(point, _LINK_REACH if moving or (nearest and not junction) else _WIDE_REACH):
         return (junction_spot if junction else _on_links)(diagram, plan, point, cut)
+    if nearest and junction and (cut := links_beside(diagram, nearest, True)):
+        return junction_spot(diagram, plan, (plan.boxes[nearest].right + GAP, point[1]), cut)
     if nearest and not junction:
         return parallel_spot(plan, nearest, point[1] < plan.boxes[nearest].y)
     return Spot(snapped(point))
@@ -84,6 +86,11 @@ def junction_spot(diagram: Diagram, plan: Plan, point: Point, cut: Sequence[Link
 
 def _on_links(diagram: Diagram, plan: Plan, point: Point, cut: Sequence[Link]) -> Spot:
     sources, targets = {link.source for link in cut}, {link.target for link in cut}
+    if (
+        min(len(sources), len(targets)) > 1 and not cut[0].two_way
+    ):  # a bar that joins all on its left to all on its right
+        cut = [link for link in plan.links if link.source in sources or link.target in targets]
+        sources, targets = {link.source for link in cut}, {link.target for link in cut}
     if len(cut) < len(sources) * len(targets) or (len(sources) > 1 and any(votes(diagram, t) for t in targets)):
         cut = cut[:1]
     return _level_with(plan, point, cut)

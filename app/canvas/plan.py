@@ -8,7 +8,7 @@ from ninefold.engine.model.diagrams import IN, OUT, Diagram
 from ninefold.engine.model.project import Point
 
 from ..document.wiring import Link, links_of, nodes_of
-from .diagram_layout import PITCH, arranged
+from .diagram_layout import PITCH, arranged, series_parallel
 from .geometry import Box, BoxIndex, around, box_at, distance_to_segment, sound
 from .routing import Route, nets_of, routed
 
@@ -24,6 +24,7 @@ class Plan:
         self.links = [link for link in links_of(diagram) if link.source != link.target]
         self._sizes = _sizes(diagram, self.links)
         self._nets = nets_of(self.links)
+        self.plain = series_parallel(self._sizes, self.links)  # so it reads from left to right without arrows
         self._positions = diagram.positions
         self.centres = _centres(diagram.positions, self._sizes, self.links)
         self._index()

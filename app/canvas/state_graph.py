@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 
 MOST_DRAWN = 40  # generated states; more are shown as a table
 _DOWN = 120.0  # from state to state
+_WIDEST_LABEL = 220.0
+_MOST_LABELS_AVOIDED = 200
 _STEPS = 24  # of a curved arrow
 _FADES_OVER = 12.0  # powers of ten of probability
 
@@ -50,15 +52,17 @@ class StateGraph(Drawing):
         self.centres = placed if len(placed) == len(sizes) else _arranged(sizes, arrows) | placed
         self._index = BoxIndex({name: box_at(self.centres[name], size) for name, size in sizes.items()})
         self._curves: dict[int, list[Point]] = {}
+        self._labels: dict[int, Box] = {}
         pairs, drawn = {arrow[:2] for arrow in arrows}, Counter[tuple[str, str]]()
-        for index, (origin, to, _) in enumerate(arrows):
+        for index, (origin, to, label) in enumerate(arrows):
             if origin in sizes and to in sizes:
                 self._curves[index] = self._curve(origin, to, drawn[origin, to] + ((to, origin) in pairs))
+                self._labels[index] = self._free_spot(self._curves[index], label)
                 drawn[origin, to] += 1
 
     def bounds(self) -> Box:
         boxes = (box._replace(left=box.left - 30 * self.nodes[name].start) for name, box in self._index.boxes.items())
-        return around((*boxes, *(spanning(curve).grown(10) for curve in self._curves.values())))
+        return around((*boxes, *self._labels.values(), *(spanning(curve).grown(10) for curve in self._curves.values())))
 
     def boxes(self) -> Mapping[Place, Box]:
         return {("state", name): box for name, box in self._index.boxes.items()}
@@ -67,7 +71,7 @@ class StateGraph(Drawing):
         if found := super().thing_at(point):
             return found
         for index, curve in self._curves.items():
-            if self._label_box(index).holds(point) or any(
+            if self._labels[index].holds(point) or any(
                 distance_to_segment(point, *ends) < 6 for ends in pairwise(curve)
             ):
                 return ("transitions", index)
@@ -85,12 +89,6 @@ class StateGraph(Drawing):
             colour, width = marks.outline(sketch, ("transitions", index))
             sketch.line(curve, colour, width)
             sketch.arrow(curve[-2], curve[-1], colour, 9)
-        for index in self._curves if sketch.scale > 0.3 else ():
-            if label := self.arrows[index].label:
-                box = self._label_box(index)
-                sketch.box(box, theme.paper, None, radius=4)
-                sketch.text(box, label, theme.muted, SMALL)
-                marks.flag(sketch, ("transitions", index), (box.right + 8, box.y))
         for name in self._index.meeting(sketch.area.grown(40)):
             node, box = self.nodes[name], self._index.boxes[name]
             line, width = marks.outline(sketch, ("state", name))
@@ -107,10 +105,19 @@ class StateGraph(Drawing):
             inside = Box(box.left + 10, box.top + 4, box.right - 10, box.bottom - 4)
             sketch.caption(inside, name, "" if chance is None else show(chance, Quantity.PROBABILITY, 3))
             marks.flag(sketch, ("state", name), (box.right - 4, box.bottom - 4))
+        for index in self._curves if sketch.scale > 0.3 else ():
+            if label := self.arrows[index].label:
+                box = self._labels[index]
+                sketch.box(box, theme.paper, None, radius=4)
+                sketch.text(box, label, theme.muted, SMALL)
+                marks.flag(sketch, ("transitions", index), (box.right + 8, box.y))
 
-    def _label_box(self, index: int) -> Box:
-        curve = self._curves[index]
-        return box_at(curve[len(curve) * 9 // 20], (min(150.0, width_of(self.arrows[index].label, SMALL)) + 6, 16))
+    def _free_spot(self, curve: list[Point], label: str) -> Box:
+        """As near the middle of its arrow as other labels and the states allow."""
+        size = (min(_WIDEST_LABEL, width_of(label, SMALL)) + 6, 16)
+        spots = [box_at(curve[_STEPS // 2 + step], size) for step in (0, -3, 3, -5, 5, -7, 7)]
+        others = [*self._labels.values()][-_MOST_LABELS_AVOIDED:]
+        return next((s for s in spots if not self._index.meeting(s) and not any(map(s.meets, others))), spots[0])
 
     def _curve(self, origin: str, to: str, rank: int) -> list[Point]:
         """It bends to the left of its way, as far as it takes to miss other arrows and states."""
@@ -150,7 +157,7 @@ def _size(node: Node) -> Point:
     return (110.0, 56.0) if width < 88 else (min(170.0, width + 24), 56.0 if width < 146 else 70.0)
 
 
-def _arranged(sizes: Mapping[str, Point], arrows: Iterable[Arrow]) -> dict[str, Point]:
+def _arranged(sizes: Mapping[str, Point], arrows: Sequence[Arrow]) -> dict[str, Point]:
     index = {name: number for number, name in enumerate(sizes)}
     edges = [(index[origin], index[to]) for origin, to, _ in arrows if origin in index and to in index]
     depth = depths(index.values(), edges)
@@ -159,7 +166,8 @@ def _arranged(sizes: Mapping[str, Point], arrows: Iterable[Arrow]) -> dict[str, 
     columns: dict[int, list[int]] = {}
     for number in sorted(layered, key=lambda number: (depth[number], layered[number][1])):
         columns.setdefault(depth[number], []).append(number)
-    across = max((size[0] for size in sizes.values()), default=0) + 100
+    widest = min(_WIDEST_LABEL, max((width_of(arrow.label, SMALL) for arrow in arrows), default=0))
+    across = max((size[0] for size in sizes.values()), default=0) + max(100, widest + 36)
     tallest = max(map(len, columns.values()), default=1)
     # A long graph winds to and fro, in bands.
     per_band = max(6, math.ceil(math.sqrt(2.2 * len(columns) * (tallest + 0.4) * _DOWN / across)))

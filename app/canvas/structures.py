@@ -3,12 +3,12 @@
 from ninefold.engine.model.equipment import Equipment
 from ninefold.engine.model.fields import Quantity, Value
 from ninefold.engine.model.project import Project
-from ninefold.engine.model.values import Parameters, View
+from ninefold.engine.model.values import View
 from ninefold.engine.model.voting import Maintenance, Majority, Switching, TwoLevel
 from ninefold.engine.structures.monitoring import PRESETS, preset_of
 
 from .hardware import Hardware, Piece, Tray
-from .wording import count_of, counted, worth
+from .wording import Values, count_of, counted, worth
 
 _MOST_CORES = 9
 
@@ -17,11 +17,11 @@ def _rule(need: int | None, size: int | None) -> str:
     return "?" if size is None else f"{size // 2 + 1 if need is None else need} out of {size}"
 
 
-def _fails(rate: Value, values: Parameters) -> str:
+def _fails(rate: Value, values: Values) -> str:
     return "never fails" if rate == 0 else worth(rate, Quantity.RATE, values)
 
 
-def _step(key: str, title: str, step: Switching | None, values: Parameters) -> Piece:
+def _step(key: str, title: str, step: Switching | None, values: Values) -> Piece:
     step = step or Switching()
     remarks = (
         "" if step.probability == 1 else f"works: {worth(step.probability, Quantity.PROBABILITY, values)}",
@@ -34,13 +34,13 @@ def _when(trigger: str) -> str:
     return f"at the {trigger.replace('-', ' ')}"
 
 
-def _crew(crew: Maintenance, parameters: Parameters) -> Piece:
+def _crew(crew: Maintenance, parameters: Values) -> Piece:
     kits = "kits without limit" if crew.kits is None else counted(count_of(crew.kits, parameters), "repair kit")
     return Piece("maintenance", "Crew", (f"called {_when(crew.trigger)}", kits))
 
 
 def majority(project: Project, model: Majority) -> Hardware:
-    values = Parameters(project.parameters)
+    values = Values(project.parameters)
     size = count_of(model.size, values)
     rule = _rule(count_of(model.need, values), size)
     voter = Piece("voter_rate", "Voter", (rule, _fails(model.voter_rate, values)))
@@ -62,7 +62,7 @@ def majority(project: Project, model: Majority) -> Hardware:
 
 
 def two_level(project: Project, model: TwoLevel) -> Hardware:
-    values = Parameters(project.parameters)
+    values = Values(project.parameters)
     cores, size = count_of(model.cores, values), count_of(model.core_size, values)
     shown = range(max(1, min(cores or 1, _MOST_CORES)))
     titles = [f"Core {number + 1}" for number in shown]
@@ -80,7 +80,7 @@ def two_level(project: Project, model: TwoLevel) -> Hardware:
 
 
 def equipment(project: Project, model: Equipment) -> Hardware:
-    values = Parameters(project.parameters)
+    values = Values(project.parameters)
     switchover = Piece("switchover", "Switchover", ("at once",), True)
     if late := model.switchover:
         takes, allowed = (worth(time, Quantity.TIME, values) for time in (late.time, late.allowed))

@@ -9,6 +9,7 @@ from ninefold.engine.model.parts import LAWS, Part
 from ninefold.engine.model.project import Model
 from ninefold.engine.model.syntax import names_in, parse
 from ninefold.engine.model.units import Amount, ExpressionError
+from ninefold.engine.model.values import Parameters
 from ninefold.engine.notation import show
 
 _BARE_UNITS = {Quantity.TIME: "h", Quantity.RATE: "/h"}
@@ -22,6 +23,14 @@ _PART_FIGURES = (
     ("median", "{} ", Quantity.TIME),
     ("mean", "{} ", Quantity.TIME),
 )
+
+
+class Values(Parameters):
+    """The parameters, which also know how they were typed."""
+
+    def __init__(self, typed: Mapping[str, Value]) -> None:
+        super().__init__(typed)
+        self.as_typed = typed
 
 
 def bare_unit(typed: Value | None, quantity: Quantity | None) -> str:
@@ -38,8 +47,9 @@ def with_unit(typed: Value | None, quantity: Quantity | None) -> str:
     return f"{text} {bare_unit(typed, quantity)}".strip()
 
 
-def worth(typed: Value, quantity: Quantity, parameters: Mapping[str, Amount]) -> str:
-    """As it was typed; but what rests on parameters is worked out."""
+def worth(typed: Value, quantity: Quantity, parameters: Values) -> str:
+    """As it or its parameter was typed; an expression over parameters is worked out."""
+    typed = parameters.as_typed.get(str(typed), typed)
     try:
         if isinstance(typed, str) and names_in(parse(typed, parameters)):
             return show(amount_of(typed, parameters).value, quantity)
@@ -60,7 +70,7 @@ def counted(count: object, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
-def gist(model: Model | None, parameters: Mapping[str, Amount]) -> str:
+def gist(model: Model | None, parameters: Values) -> str:
     """A part's leading figure as it was typed, or the kind of any other model."""
     if isinstance(model, Part):
         for key, lead, quantity in _PART_FIGURES:

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from ninefold.engine.model.diagrams import IN, OUT, Block, Diagram, Junction
 from ninefold.engine.model.problems import refusal
-from ninefold.engine.model.references import rekeyed
+from ninefold.engine.model.references import free_name, rekeyed
 
 from .wiring import Link, links_of, nodes_of, with_links
 
@@ -43,6 +43,42 @@ def in_parallel(diagram: Diagram, name: str, beside: str, above: bool = False) -
     links += [link._replace(target=name) for link in links if link.target == beside]
     diagram = with_links(diagram, links)
     return with_node(diagram, name, diagram.blocks[name], beside, above) if name in diagram.blocks else diagram
+
+
+def as_bridge(diagram: Diagram, name: str, blocks: Mapping[str, Block]) -> Diagram:
+    """Five blocks take the place of a node: two branches of two, and a tie that carries both ways between them."""
+    (a, b, c, d, tie), taken = blocks, {*nodes_of(diagram), *blocks}
+    taken.add(upper := free_name("Junction", taken))
+    taken.add(lower := free_name("Junction", taken))
+    junctions = [upper, lower]
+    links = [
+        Link(a, upper),
+        Link(upper, c),
+        Link(b, lower),
+        Link(lower, d),
+        Link(upper, tie, True),
+        Link(tie, lower, True),
+    ]
+    exits = [c, d]
+    if any(votes(diagram, link.target) for link in links_beside(diagram, name, True)):
+        junctions.append(joint := free_name("Junction", taken))  # so that the bridge has one vote
+        links, exits = [*links, Link(c, joint), Link(d, joint)], [joint]
+    for link in links_of(diagram):
+        sources, targets = (
+            exits if link.source == name else [link.source],
+            [a, b] if link.target == name else [link.target],
+        )
+        links += [Link(source, target, link.two_way) for source in sources for target in targets]
+    return replace(
+        with_links(diagram, links),
+        blocks={
+            new: block
+            for key, old in diagram.blocks.items()
+            for new, block in (blocks if key == name else {key: old}).items()
+        },
+        junctions={**diagram.junctions, **dict.fromkeys(junctions, Junction())},
+        positions={},
+    )
 
 
 def links_beside(diagram: Diagram, name: str, after: bool) -> list[Link]:

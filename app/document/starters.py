@@ -20,7 +20,7 @@ NEW_PART = Part(rate="10 FPMH")
 NEW_DIAGRAM = Diagram(links=((IN, OUT),))
 NEW_CREW = Maintenance(kits=3, travel_time="24 h", repair_time="2 h")
 
-_UNIT, _REPAIRABLE = "Unit", "Repairable unit"
+_UNIT, _REPAIRABLE = "Unit", "Module"
 _UNITS = {_UNIT: NEW_PART, _REPAIRABLE: Part(rate="100 FPMH", mttr="8 h")}
 _CHAIN = Chain(
     start="Both work",
@@ -110,6 +110,11 @@ STARTERS = {
 
 def new_project() -> Project:
     return Project(mission_time=DEFAULT_MISSION_TIME, main="System", models={"System": NEW_DIAGRAM})
+
+
+def is_blank(model: Model) -> bool:
+    """Nothing is drawn yet, so there is nothing to solve."""
+    return isinstance(model, Diagram) and not (model.blocks or model.junctions) and model.links == NEW_DIAGRAM.links
 
 
 def added(project: Project, wish: str, model: Model) -> tuple[Project, str]:

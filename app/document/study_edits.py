@@ -1,29 +1,42 @@
 """Starting a study from a value of a model, without the user having to make a parameter first."""
 
+import json
 import re
-from typing import NamedTuple
+from collections.abc import Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from typing import Any, NamedTuple
+
+from msgspec.structs import replace
 
 from ninefold.engine.model.expressions import amount_of
-from ninefold.engine.model.fields import Field, Quantity, Value
+from ninefold.engine.model.fields import Field, Quantity, Refers, Value
 from ninefold.engine.model.parts import Part
 from ninefold.engine.model.places import get, leaves, put, slot_at
 from ninefold.engine.model.problems import Place, refusal
-from ninefold.engine.model.project import Fallible, Project
+from ninefold.engine.model.project import Project
 from ninefold.engine.model.references import closure, parameters_needed
 from ninefold.engine.model.studies import Comparison, GoalSeek, Range, Sensitivity, Sweep
+from ninefold.engine.model.syntax import names_in, parse
 from ninefold.engine.model.units import ExpressionError
 from ninefold.engine.model.values import Parameters
 
+from .field_edits import assigned
 from .model_edits import top_models
 from .starters import added
 
 MOST_OFFERED = 40
+_PLACE_MARK = "\n"
 _UNSET = {Quantity.TIME: "100 h", Quantity.RATE: "1 FPMH", Quantity.WHOLE: 3, Quantity.PROBABILITY: 0.9}
 
 
 class Variable(NamedTuple):
     label: str
     place: Place  # of a parameter, or of a field
+
+    @property
+    def key(self) -> str:
+        """What `entered` takes in place of a parameter's name."""
+        return _PLACE_MARK + json.dumps(self.place)
 
 
 def _measured(field: Field) -> bool:
@@ -80,10 +93,62 @@ def _range(project: Project, parameter: str) -> Range:
         return Range(parameter=parameter, low=0, high=1, points=21)
     middle = amount.value or (1e-6 if quantity is Quantity.RATE else 1.0)
     unit = {Quantity.TIME: " h", Quantity.RATE: " /h"}.get(quantity or Quantity.NUMBER, "")
+    if unit and amount.value and (own := re.fullmatch(r"([\d.]+)( \D+)", str(project.parameters[parameter]))):
+        middle, unit = float(own[1]), own[2]
     reach = 100 if unit else 4
     low, high = sorted((middle / reach, min(middle * reach, 1) if quantity is Quantity.PROBABILITY else middle * reach))
     ends: list[Value] = [f"{end:.3g}{unit}" if end < 1e3 else f"{end:.0f}{unit}" for end in (low, high)]
     return Range(parameter=parameter, low=ends[0], high=ends[1], points=21, spacing="log" if low > 0 else "linear")
+
+
+def entered(project: Project, places: Sequence[Place], value: Any) -> Project:
+    """The project with a value that the user has entered, in a way that keeps its studies working.
+
+    A parameter that is picked brings a range. A number typed over a studied parameter becomes that parameter's value.
+    """
+    place, slot = places[0], slot_at(project, places[0])
+    if slot and slot.field.refers is Refers.PARAMETER and isinstance(value, str) and value:
+        if value.startswith(_PLACE_MARK):
+            project, value = as_parameter(project, tuple(json.loads(value)))
+        if value == get(project, place):
+            return project
+        span = _range(project, value)
+        if not isinstance(seek := get(project, place[:-1]), GoalSeek):
+            return put(project, place[:-1], span)
+        changes = {"parameter": value, "low": span.low, "high": span.high, "whole": span.spacing == "whole"}
+        return put(project, place[:-1], replace(seek, **changes))
+    name = get(project, place)
+    if len(places) == 1 and isinstance(name, str) and _stands_alone(project, name) and _is_constant(value):
+        return put(project, ("parameters", name), value)
+    return assigned(project, places, value)
+
+
+def _names_or_holds(field: Field) -> bool:
+    return bool(field.quantity or field.formula or field.refers is Refers.PARAMETER)
+
+
+def _stands_alone(project: Project, name: str) -> bool:
+    """Whether it is a parameter that a study varies, and that only one field uses."""
+    if name not in project.parameters:
+        return False
+    uses = [field.refers for _, field, typed in leaves(project, _names_or_holds) if name in str(typed)]
+    return Refers.PARAMETER in uses and uses.count(None) == 1
+
+
+def _is_constant(value: Any) -> bool:
+    try:
+        return value is not None and not names_in(parse(str(value)))
+    except ExpressionError:
+        return False
+
+
+def with_value_found(project: Project, seek: GoalSeek, value: float, quantity: Quantity) -> Project:
+    """Sets a goal seek's parameter to its answer, rounded towards the side that meets the target."""
+    if seek.whole:
+        return put(project, ("parameters", seek.parameter), round(value))
+    rounded = Context(4, ROUND_CEILING if seek.find == "least" else ROUND_FLOOR).create_decimal(repr(value))
+    unit = {Quantity.TIME: " h", Quantity.RATE: " /h"}.get(quantity, "")
+    return put(project, ("parameters", seek.parameter), f"{float(rounded):g}{unit}")
 
 
 def _results(project: Project, name: str) -> tuple[str, str]:
@@ -119,18 +184,14 @@ def with_goal_seek(project: Project, name: str, place: Place) -> tuple[Project, 
 
 
 def with_sensitivity(project: Project, name: str) -> tuple[Project, str]:
-    """A model that uses no parameter first gets one for each of its rates and times."""
-    offered = variables(project, name)
-    if not any(variable.place[0] == "parameters" for variable in offered):
-        for _, place in offered:
-            if (slot := slot_at(project, place)) and slot.field.quantity in (Quantity.RATE, Quantity.TIME):
-                project, _ = as_parameter(project, place)
+    """Each rate and time that is typed into the model first becomes a parameter."""
+    for _, place in variables(project, name):
+        if (slot := slot_at(project, place)) and slot.field.quantity in (Quantity.RATE, Quantity.TIME):
+            project, _ = as_parameter(project, place)
     return added(project, f"Sensitivity of {name}", Sensitivity(model=name, result=_results(project, name)[1]))
 
 
-def with_comparison(project: Project, name: str) -> tuple[Project, str]:
-    models = top_models(project)
-    if len(models) < 2:
-        fallible = (key for key, model in project.models.items() if isinstance(model, Fallible))
-        models = [key for key in fallible if key == name or not isinstance(project.models[key], Part)]
+def with_comparison(project: Project) -> tuple[Project, str]:
+    if len(models := top_models(project)) < 2:
+        raise refusal("there is nothing to compare with yet: add another design with New, or duplicate this one")
     return added(project, "Comparison", Comparison(models=tuple(models[:12])))

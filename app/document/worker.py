@@ -54,6 +54,9 @@ class _Server(Watcher):
                 job = pickle.load(self._incoming)
                 self._newest = job.number
                 self._jobs.put(job)
+        except Exception as error:
+            if not isinstance(error, EOFError | pickle.UnpicklingError):
+                logged(error)
         finally:
             os._exit(0)
 

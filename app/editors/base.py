@@ -102,7 +102,7 @@ class Editor(QWidget):
         """A group whose name begins with a capital is a submenu."""
         groups: dict[str, list[QAction]] = {}
         for command in self.commands:
-            if command.group != "keys" and (command.action.isEnabled() or not only_possible):
+            if command.group not in ("keys", "view") and (command.action.isEnabled() or not only_possible):
                 groups.setdefault(command.group, []).append(command.action)
         for name, actions in groups.items():
             menu.addSeparator()

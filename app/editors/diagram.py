@@ -21,7 +21,7 @@ from ..canvas.placing import Spot, junction_spot, paint_spot, parallel_spot, pla
 from ..canvas.plan import BLOCK, JUNCTION, Plan
 from ..canvas.sketch import Sketch
 from ..canvas.view import Gesture
-from ..document.diagram_edits import linked
+from ..document.diagram_edits import as_bridge, linked
 from ..document.document import Document
 from ..document.model_edits import renamed_block
 from ..document.starters import STARTERS, started
@@ -46,6 +46,7 @@ class DiagramEditor(CanvasEditor):
     entries: ClassVar[Sequence[Entry]] = (
         Entry("block", "Block", "rectangle-outline", "Hardware that can fail."),
         Entry("junction", "k of n junction", "source-merge", "Passes on when enough of its inputs work."),
+        Entry("bridge", "Bridge", "alpha-h", "Two branches, and a tie between them that carries both ways."),
         *(Entry(key, STARTERS[key].label, STARTER_SYMBOLS[key], STARTERS[key].help) for key in _STRUCTURES),
         Entry("note", "Note", "note-text-outline", "Free text on the canvas."),
     )
@@ -134,6 +135,8 @@ class DiagramEditor(CanvasEditor):
             notes = (*diagram.notes, Note(text="Note", position=spot.centre))
             self.document.replace_model("Add note", replace(diagram, notes=notes), [("notes", len(notes) - 1)])
             return self.wants_inspector.emit()
+        if key == "bridge":
+            return self._add_bridge(spot)
         project, name, node = self._new_node(key, spot)
         project = put(project, self.document.place, placed(diagram, self.plan, name, node, spot))
         kind = "blocks" if isinstance(node, Block) else "junctions"
@@ -141,6 +144,15 @@ class DiagramEditor(CanvasEditor):
         if not self.canvas.fitting:
             self.reveal()
         return None
+
+    def _add_bridge(self, spot: Spot) -> None:
+        project, taken, blocks = self.document.project, self.plan.centres, {}
+        for wish in (*["Block 1"] * 4, "Tie"):
+            project, part = started(project, "part", free_name(wish, {*taken, *project.models}))
+            blocks[part] = Block(use=part)
+        diagram = as_bridge(placed(self.diagram, self.plan, part, blocks[part], spot), part, blocks)
+        self.document.edit("Add bridge", put(project, self.document.place, diagram), select=())
+        self.canvas.fit()
 
     def _new_node(self, key: str, spot: Spot) -> tuple[Project, str, Block | Junction]:
         project, taken = self.document.project, self.plan.centres

@@ -56,7 +56,7 @@ class DiagramCommands:
         command("k of n junction", partial(editor.add, "junction"), "J", group="Add")
         command("Note", partial(editor.add, "note"), "N", group="Add")
         command("Link in the order selected", self.link, "L", possible=lambda: len(editor.nodes()) > 1, group="links")
-        command("Carry both ways, or one", self.toggle_two_way, "W", possible=self._links, group="links")
+        command("Make it two-way, or one-way", self.toggle_two_way, "W", possible=self._links, group="links")
         command("Reverse the link", self.reverse, possible=self._links, group="links")
         command("One more spare", partial(self.add_spares, 1), "+", "=", possible=self._blocks, group="blocks")
         command("One spare fewer", partial(self.add_spares, -1), "-", possible=self._blocks, group="blocks")
@@ -65,7 +65,7 @@ class DiagramCommands:
             "Give it a part of its own", self.own_part, possible=lambda: one_block() and self._shared(), group="blocks"
         )
         command("Mark as failed, or as working", self.toggle_failed, "F", possible=self._blocks, group="blocks")
-        command("Give a common cause", self.common_cause, "C", possible=self._blocks, group="blocks")
+        command("Add a common-cause failure", self.common_cause, "C", possible=self._blocks, group="blocks")
         command("Make a diagram of the selection", self.fold, "Ctrl+G", possible=self._inner_nodes, group="blocks")
         for text, axis, even in (
             ("In a row", 1, False),

@@ -10,6 +10,7 @@ from ninefold.engine.model.references import rekeyed
 
 from ..canvas.wording import counted
 from ..document.document import Document
+from ..document.wiring import links_of
 from ..panels.pane import Pane
 from .base import model_pane, part_panes
 
@@ -41,7 +42,9 @@ def diagram_panes(document: Document, diagram: Diagram, rename: Callable[[str, s
         causes = [key for key, cause in diagram.common_causes.items() if set(cause.blocks) & set(originals)]
         return [*own, *parts, *(_cause_pane(document, diagram, key) for key in causes[:_MOST_CAUSES])]
     if junctions := chosen("junctions"):
-        return [pane("Junction", junctions)]
+        inputs = sum(junctions[0][1] in (link[:2] if link.two_way else link[1:2]) for link in links_of(diagram))
+        remark = f"It has {counted(inputs, 'input')}." if len(junctions) == 1 else ""
+        return [pane("Junction", junctions)._replace(remark=remark)]
     if notes := chosen("notes"):
         return [pane("Note", notes, named=False)]
     causes = [str(place[1]) for place in chosen("common_causes")]

@@ -13,7 +13,7 @@ from ninefold.engine.model.problems import Place, refusal
 from ninefold.engine.model.references import references, rename_parameter
 from ninefold.engine.notation import show
 
-from ..canvas.wording import gist
+from ..canvas.wording import Values, gist
 from ..document.document import Document
 from ..document.field_edits import text_of, value_of
 from ..document.model_edits import resource_names, without_models, without_parameters
@@ -48,7 +48,7 @@ class PartsSheet(Sheet):
         def rate_text(row: Place) -> str:
             part = document.project.models[_name(row)]
             return rate.text(row) or (
-                "" if getattr(part, "mtbf", None) is not None else gist(part, document.parameters)
+                "" if getattr(part, "mtbf", None) is not None else gist(part, Values(document.project.parameters))
             )
 
         return [

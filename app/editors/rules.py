@@ -20,6 +20,8 @@ from .base import Editor, Entry
 from .canvas_editor import Key
 from .sheet import Sheet, SheetColumn
 
+_MOST_FITTED = 100  # rows
+
 
 class RulesEditor(Sheet):
     entries: ClassVar[Sequence[Entry]] = (
@@ -35,8 +37,10 @@ class RulesEditor(Sheet):
         splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
         splitter.addWidget(side)
         splitter.addWidget(self.table)
-        splitter.setSizes([240, 640])
+        splitter.setSizes([215, 665])
         self.box.addWidget(splitter)
+        self.table.setWordWrap(True)
+        self.table.horizontalHeader().sectionResized.connect(self._fit_rows)
         self.command("Add an event", lambda: self.add("event"), group="bar", symbol="plus")
         self.command("Delete", self._delete, Key.Delete, possible=self.chosen, group="bar", symbol="trash-can-outline")
 
@@ -65,6 +69,7 @@ class RulesEditor(Sheet):
 
     def refresh(self) -> None:
         super().refresh()
+        self._fit_rows()
         self._form.refresh(self.solution.problems())
 
     def show_solution(self, solution: Solution) -> None:
@@ -92,6 +97,10 @@ class RulesEditor(Sheet):
         row = (*self._events, len(self.rows()))
         self.document.assign("Add event", [row], Event(name="New event", rate=0))
         self.choose(row, edit=True)
+
+    def _fit_rows(self) -> None:
+        for number in range(min(len(self.cells.rows), _MOST_FITTED)):
+            self.table.resizeRowToContents(number)
 
     def _delete(self) -> None:
         project = self.document.project

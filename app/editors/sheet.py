@@ -5,7 +5,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QPoint, Qt
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QAbstractItemView, QTableView
+from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QTableView, QWidget
 
 from ninefold.engine.model.fields import Field
 from ninefold.engine.model.places import get
@@ -39,7 +39,7 @@ class Sheet(Editor):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.table = QTableView()
+        self.table = _Table()
         self.cells = _Cells(self)
         self.table.setModel(self.cells)
         self.table.setWordWrap(False)
@@ -121,6 +121,15 @@ class Sheet(Editor):
         menu = popup(self)
         self.fill_menu(menu, only_possible=True)
         menu.popup(self.table.viewport().mapToGlobal(position))
+
+
+class _Table(QTableView):
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        """Enter moves down, as in a spreadsheet."""
+        below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
+        super().closeEditor(editor, hint)
+        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and below.isValid() and below.column():
+            self.setCurrentIndex(below)
 
 
 class _Cells(QAbstractTableModel):

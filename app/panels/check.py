@@ -9,6 +9,7 @@ from ..document.document import Document
 from ..document.solution import Solution
 from ..widgets import button, label, row, set_role
 from .activity import Activity
+from .problems import in_words
 from .summary import verdict_role, verdict_text
 from .tab import FindingsTab
 
@@ -52,7 +53,7 @@ class CheckTab(FindingsTab):
         self.start.setVisible(not (solution.running or solution.stopped or sections))
         text, role = "Starting the simulation…" if solution.running else _INVITATION, "muted"
         if solution.errors:
-            text, role = str(solution.errors[0]), "bad"
+            text, role = in_words(self.document.project, solution.errors[0]), "bad"
         elif verdict := next((section.verdict for section in sections if section.verdict), None):
             text, role = verdict_text(verdict), verdict_role(verdict)
         self.verdict.setText(text)

@@ -86,6 +86,7 @@ class Headline(QFrame):
                 verdict_text(judged.verdict),
                 "stale" if judged.key in solution.stale else verdict_role(judged.verdict),
             )
+        text = f"Preview. {text}" if self._document.preview else text
         self.verdict.setText(text)
         self.verdict.setToolTip(plain_tip(text))
         set_role(self.verdict, role)

@@ -1,5 +1,6 @@
 """The widgets that show one value of the project and edit it. Each edits all its places at once."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -24,6 +25,7 @@ from ninefold.engine.notation import show
 
 from .. import theme
 from ..canvas.wording import bare_unit
+from ..document import study_edits
 from ..document.document import Document
 from ..document.field_edits import fault_of, text_of, value_of
 from ..widgets import having
@@ -48,9 +50,11 @@ class Binding:
         return self.slot.default if first is None and self.places[0][-1] == self.slot.key else first
 
     def set(self, value: Any, merge: object = None) -> None:
-        if self.places[0][0] != "models" or self.places[0][1] in self.document.project.models:
-            with self.document.attempt():
-                self.document.assign(f"Change {self.field.label.lower()}", self.places, value, merge)
+        document = self.document
+        if self.places[0][0] != "models" or self.places[0][1] in document.project.models:
+            with document.attempt():
+                project = study_edits.entered(document.project, self.places, value)
+                document.edit(f"Change {self.field.label.lower()}", project, merge=merge)
 
 
 class ValueInput(QLineEdit):
@@ -61,6 +65,7 @@ class ValueInput(QLineEdit):
         self.binding = binding
         self._spell = object()  # of typing, undone as one
         self._typed = False
+        self._before: str | None = None  # the text when the spell began, while it lasts
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._pause.timeout.connect(self._take_if_sound)
         self.textEdited.connect(self._typing)
@@ -69,7 +74,7 @@ class ValueInput(QLineEdit):
     def refresh(self) -> None:
         value = self.binding.value()
         self.setPlaceholderText("several values" if value is SEVERAL else self.binding.field.default)
-        if not self._typed and (value is SEVERAL or self._value() != value):
+        if not self._typed and self._before is None and (value is SEVERAL or self._value() != value):
             self.setText("" if value is SEVERAL else text_of(value))
             self.setCursorPosition(0)
 
@@ -83,13 +88,26 @@ class ValueInput(QLineEdit):
         if not isinstance(value, str) or not field.quantity or self.fault():
             return ""
         number = checked(value, field, self.binding.document.parameters)
-        return f"Read as {show(number, digits=9)} {bare_unit(number, field.quantity)}".strip() + "."
+        tied = f" {value} is a parameter." if value in self.binding.document.parameters else ""
+        return f"Read as {show(number, digits=9)} {bare_unit(number, field.quantity)}".strip() + f".{tied}"
 
     def commit(self) -> None:
         self._take()
-        self._spell = object()
+        before, self._before, self._spell = self._before, None, object()
+        if before is not None:
+            self._warn_of_lost_unit(before)
+            self.refresh()
+
+    def _warn_of_lost_unit(self, before: str) -> None:
+        text, quantity = self.text().strip(), self.binding.field.quantity
+        old = re.fullmatch(r"[\d., ]+(?:e-?\d+)? ?(\D+)", before)
+        if text and old and (unit := bare_unit(text, quantity)) not in ("", old[1]):
+            label = self.binding.field.label
+            self.binding.document.noticed.emit(f"{label} is now {text} {unit}. For {old[1]}, type {text} {old[1]}.")
 
     def _typing(self) -> None:
+        if self._before is None:
+            self._before = "" if (value := self.binding.value()) is SEVERAL else text_of(value)
         self._typed = True
         self._pause.start()
 
@@ -117,6 +135,7 @@ class ValueInput(QLineEdit):
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
             history = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
             if not self._typed and any(map(event.matches, history)):
+                self._before = None
                 return False
         return super().event(event)
 
@@ -129,6 +148,10 @@ class ValueInput(QLineEdit):
         super().paintEvent(event)
         quantity = self.binding.field.quantity
         unit = "0 to 1" if quantity is Quantity.PROBABILITY and not self.text() else bare_unit(self.text(), quantity)
+        if self.text() in (parameters := self.binding.document.project.parameters):
+            unit = f"= {parameters[self.text()]}"
+        elif not self.text() and self.placeholderText()[:1].isdecimal():
+            unit = ""  # the default shows its own
         used = self.fontMetrics().horizontalAdvance(f"{self.text() or self.placeholderText()}  {unit}")
         if unit and used < self.width() - 14:
             with QPainter(self) as painter:

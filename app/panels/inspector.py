@@ -113,7 +113,7 @@ class _PaneView(QFrame):
         self.setProperty("role", "pane")
         self.title, self._places = pane.title, pane.places
         self._refreshers: list[Callable[[], None]] = []
-        heading = label(pane.title, "heading")
+        heading = label(pane.title[:200], "heading", wrap=True)
         heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         head = row(heading)
         if pane.removable:

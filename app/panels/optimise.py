@@ -24,6 +24,7 @@ from ..widgets import button, column, having, label, row, set_role
 from .activity import Activity
 from .inputs import Chooser
 from .pane import Pane
+from .problems import in_words
 from .summary import verdict_role, verdict_text
 from .tab import FindingsTab
 
@@ -53,7 +54,7 @@ class OptimiseTab(FindingsTab):
         self.level.editingFinished.connect(lambda: self._ask() if self.level.isModified() and self.name else None)
         self.ask = button("Find the spares", self._ask, "primary")
         self.apply = button("Apply", self._apply, "primary")
-        self.back = button("Back to the best", lambda: self._choose(None))
+        self.back = button("End the preview", lambda: self._choose(None))
         self.verdict = label(wrap=True)
         controls = row(self.aim, self.level, self.ask, None, Activity(self.solver), self.back, self.apply)
         self.box.insertLayout(0, column(controls, self.verdict, margin=6, spacing=4))
@@ -94,6 +95,8 @@ class OptimiseTab(FindingsTab):
         name, diagram = self.name, self.document.model
         if not name or not isinstance(diagram, Diagram):
             return usual
+        if self.document.preview:
+            return [Pane("Preview", (), remark="Apply this design to edit it, or go back.")]
         chosen = (
             str(place[1]) for place in self.document.selection if place[0] == "blocks" and place[1] in diagram.blocks
         )
@@ -184,7 +187,7 @@ class OptimiseTab(FindingsTab):
         sections = [each for each in solution.fresh().values() if each.topic is Topic.STUDY]
         text, role = "Searching…" if solution.running else _INVITATION, "muted"
         if solution.errors:
-            text, role = str(solution.errors[0]), "bad"
+            text, role = in_words(self.document.project, solution.errors[0]), "bad"
         elif section and self._point:
             from ninefold.engine.optimize.design import comparison
 
@@ -193,9 +196,11 @@ class OptimiseTab(FindingsTab):
             ]
             totals = ", ".join(f"{name} {show(total)}" for name, total in self._point.totals.items())
             chance = f"{section.detail.goal.letters[0]} = {show(self._point.chance)}"
-            text, role = f"The canvas shows this design, which is not applied yet: {chance}, {totals}.", "strong"
+            text, role = f"The canvas and the figures above show this design: {chance}, {totals}.", "strong"
         elif section and section.verdict:
             text, role = verdict_text(section.verdict), verdict_role(section.verdict)
+            if doubt := next((p for p in solution.problems() if p.place[:2] == ("models", self.name)), None):
+                text, role = f"{text} But {doubt.cause}.", "warning"
         self.verdict.setText(text)
         set_role(self.verdict, role)
         self.findings.setEnabled(bool(sections))

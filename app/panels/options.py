@@ -1,18 +1,22 @@
 """What a field offers to pick from."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import partial
 
 from ninefold.engine.context import Context
 from ninefold.engine.model.diagrams import Block, CommonCause
 from ninefold.engine.model.fields import Refers, Slot, slots
 from ninefold.engine.model.kinds import REFERABLE
 from ninefold.engine.model.optimization import Allocation
-from ninefold.engine.model.places import get
-from ninefold.engine.model.problems import Place
-from ninefold.engine.model.project import Project
+from ninefold.engine.model.places import get, holds_list
+from ninefold.engine.model.problems import InputError, Place
+from ninefold.engine.model.project import Model, Project
+from ninefold.engine.model.references import references
 from ninefold.engine.model.studies import Sweep
 
 from ..document.model_edits import resource_names
+from ..document.study_edits import variables
 
 Options = Callable[[Project, Place], Mapping[str, str]]
 """Given the field's place: the words in the window, by the word in the file."""
@@ -33,6 +37,33 @@ def _results(project: Project, place: Place) -> Mapping[str, str]:
     return {each.key: each.label for each in watchable(Context(project), get(project, (*place[:2], "model")))}
 
 
+def _parameters(project: Project, place: Place) -> dict[str, str]:
+    return {name: name for name in project.parameters}
+
+
+def _variables(project: Project, place: Place) -> dict[str, str]:
+    """A value of the studied model becomes a parameter when it is picked."""
+    offered, studied = _parameters(project, place), get(project, (*place[:2], "model"))
+    with suppress(InputError):
+        found = variables(project, studied) if studied in project.models else ()
+        offered |= {each.key: each.label for each in found if each.place[0] != "parameters"}
+    return offered
+
+
+def _models(kind: type[Model], project: Project, place: Place) -> dict[str, str]:
+    """Not those that would then contain themselves."""
+    owner = get(project, place[:2])
+    barred = (
+        [owner.diagram if isinstance(owner, Allocation) and place[2] == "blocks" else place[1]] if place[1:] else []
+    )
+    holders: dict[str, list[str]] = {}
+    for at, _, used in references(project):
+        holders.setdefault(used, []).extend(map(str, at[1:2]))
+    for name in barred:
+        barred += holders.pop(str(name), ())
+    return {name: name for name, model in project.models.items() if isinstance(model, kind) and name not in barred}
+
+
 _SPECIAL = (
     (slots(Block)["same_as"].field, _blocks),
     (slots(CommonCause)["blocks"].field, _blocks),
@@ -47,10 +78,7 @@ def options_of(slot: Slot) -> Options | None:
     if choices := field.choices:
         return lambda *_: choices
     if field.refers is Refers.PARAMETER:
-        return lambda project, _: {name: name for name in project.parameters}
+        return _parameters if holds_list(slot) else _variables
     if field.refers:
-        kind = REFERABLE[field.refers]
-        return lambda project, place: {
-            name: name for name, model in project.models.items() if isinstance(model, kind) and place[1:2] != (name,)
-        }
+        return partial(_models, REFERABLE[field.refers])
     return next((options for special, options in _SPECIAL if special is field), None)

@@ -31,6 +31,8 @@ def in_words(project: Project, problem: Problem) -> str:
             words.append(key)
         elif depth > 1 or len(place) == 1:
             words += [slot.field.label] if depth == len(place) or isinstance(place[depth], int) else []
+    if words and problem.cause.startswith(words[-1]):
+        words.pop()
     return f"{' › '.join(words)}: {problem.cause}" if words else problem.cause[:1].upper() + problem.cause[1:]
 
 

@@ -1,10 +1,11 @@
 """A table of results that can be sorted, searched and copied."""
 
+import math
 from typing import Any
 
 from msgspec.structs import replace
 from PySide6.QtCore import QAbstractTableModel, QLocale, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QTableView
 
 from ninefold.engine.formats.tables import tsv
@@ -18,7 +19,7 @@ Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _TOP = QModelIndex()
 _NO_TABLE = Table("", "", (), ())
-_WIDEST = 340
+_NARROWEST, _WIDEST = 140, 420  # of a column of words
 
 
 class ResultTable(QTableView):
@@ -33,6 +34,7 @@ class ResultTable(QTableView):
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setTabKeyNavigation(False)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         header = self.horizontalHeader()
@@ -54,8 +56,23 @@ class ResultTable(QTableView):
             if table.columns != self.table.columns:
                 self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
             self.rows.show(table, search)
-            self.resizeColumnsToContents()
+            self._fit_columns()
             self.chosen.emit()
+
+    def _fit_columns(self) -> None:
+        """Words give way to figures, down to a width that can still be read."""
+        self.resizeColumnsToContents()
+        words = [number for number, column in enumerate(self.table.columns) if column.quantity is Quantity.TEXT]
+        lacking = self.horizontalHeader().length() - self.viewport().width()
+        spare = {number: max(0, self.columnWidth(number) - _NARROWEST) for number in words}
+        if lacking > 0 and (total := sum(spare.values())):
+            for number, room in spare.items():
+                self.setColumnWidth(number, self.columnWidth(number) - math.ceil(room * min(1, lacking / total)))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self._fit_columns()
 
     def chosen_rows(self) -> list[int]:
         """Positions in the table as it was given."""

@@ -84,7 +84,7 @@ class Results(QWidget):
 
     def refresh(self) -> None:
         model, solution = self._document.model, self._solver.solution
-        if self._busy or model is None or solution.name != self._document.name:
+        if self._busy or model is None or solution.name not in ("", self._document.name):
             return
         self._busy = True
         try:
@@ -114,7 +114,7 @@ class Results(QWidget):
         missing = (
             "This appears once the problem above is mended." if solution.errors else "There is nothing to show here."
         )
-        self._veil.setText("" if sections else waiting or missing)
+        self._veil.setText("" if sections else waiting or (missing if solution.name else "Add a block to see results."))
         set_role(self._veil, "veil" if sections else "blank")
         self._veil.raise_()
         if not topics or (sections and not any(section.key in solution.stale for section in sections)):

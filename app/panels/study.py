@@ -2,11 +2,13 @@
 
 from ninefold.engine.model.equipment import Task
 from ninefold.engine.model.project import Fallible, Model
-from ninefold.engine.results import Topic
+from ninefold.engine.model.studies import GoalSeek
+from ninefold.engine.results import Figure, Topic
 
 from ..document.document import Document
 from ..document.solution import Solution
 from ..document.starters import added
+from ..document.study_edits import with_value_found
 from ..widgets import button, holding, label, row
 from .tab import FindingsTab
 
@@ -22,7 +24,10 @@ class StudyTab(FindingsTab):
         self._offer = holding(
             row(label("Or select another row of the ranking first.", "muted"), None, self.adopt, margin=6)
         )
+        self.use = button("Use this value", self._use, "primary")
+        self._found = holding(row(None, self.use, margin=6))
         self.box.addWidget(self._offer)
+        self.box.addWidget(self._found)
         self.findings.tables.view.chosen.connect(self._name_button)
 
     def suits(self, model: Model, solution: Solution) -> bool:
@@ -33,6 +38,19 @@ class StudyTab(FindingsTab):
         self.findings.show_sections(solution.on(Topic.STUDY, Topic.CURVES))
         search = solution.fresh().get("search")
         self._offer.setVisible(bool(search and search.detail))
+        self._found.setVisible(isinstance(self.document.model, GoalSeek))
+        self.use.setEnabled(self._answer() is not None)
+
+    def _answer(self) -> Figure | None:
+        section = self._solution.fresh().get("goal_seek")
+        met = section and section.verdict and section.verdict.passed
+        return next((figure for figure in section.figures if figure.key == "value"), None) if section and met else None
+
+    def _use(self) -> None:
+        seek, answer = self.document.model, self._answer()
+        if isinstance(seek, GoalSeek) and answer and isinstance(answer.value, int | float):
+            project = with_value_found(self.document.project, seek, answer.value, answer.quantity)
+            self.document.edit("Use the value", project, trail=(seek.model,))
 
     def _chosen(self) -> int:
         view = self.findings.tables.view

@@ -9,6 +9,7 @@ from ninefold.engine.model.equipment import Task
 from ninefold.engine.model.places import get
 from ninefold.engine.model.problems import Place
 from ninefold.engine.model.project import Fallible, Project
+from ninefold.engine.model.studies import GoalSeek
 
 from ..document import study_edits
 from ..document.document import Document
@@ -32,6 +33,8 @@ def _start(document: Document, make: Callable[..., tuple[Project, str]], *argume
     with document.attempt():
         project, name = make(document.project, *arguments)
         document.edit("Add study", project, trail=(name,))
+        if isinstance(seek := document.model, GoalSeek) and not get(project, ("models", seek.model, "target")):
+            document.noticed.emit(f"The target {seek.target} is only a start. Type your own under Target.")
 
 
 def add_study_actions(menu: QMenu, document: Document, place: Place) -> None:
@@ -59,7 +62,7 @@ def fill_study_menu(menu: QMenu, document: Document) -> None:
     menu.addAction(action(menu, "See which values matter most", sensitivity, symbol="chart-gantt"))
     menu.actions()[-1].setEnabled(bool(variables))
     menu.addSeparator()
-    compare = partial(_start, document, study_edits.with_comparison, document.name)
+    compare = partial(_start, document, study_edits.with_comparison)
     menu.addAction(action(menu, "Compare models", compare, symbol="compare-horizontal"))
     menu.addAction(
         action(menu, "Search for the best voter", partial(_start, document, started, "search"), symbol="text-search")

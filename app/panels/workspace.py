@@ -50,13 +50,10 @@ class Workspace(QWidget):
         model = document.model
         if (editing := (document.name, model and model.kind)) != self._editing:
             self._editing, old = editing, self.model_editor
-            focused = old.isAncestorOf(self.window().focusWidget())
             self.model_editor = self._adopt((look_of(model).editor if model else Editor)(document))
             self._stack.setCurrentWidget(self.editor)
             self._stack.removeWidget(old)
             old.deleteLater()
-            if focused:
-                self.editor.setFocus()
         self._stack.setCurrentWidget(self.editor)
         self._stack.setVisible(self.editor.has_view)
         self.setMaximumHeight(2**24 - 1 if self.editor.has_view else self._strip.sizeHint().height())

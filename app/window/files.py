@@ -93,6 +93,7 @@ class Files(QObject):
             diagrams = [name for name in added if not isinstance(project.models[name], Part)]
             document.edit("Import parts", project, trail=diagrams[-1:] or None)
             summary = f"{counted(len(updated), 'part')} updated, {len(added) - len(diagrams)} added."
+            summary += "".join(f' The diagram "{name}" has them in series.' for name in diagrams)
             if warnings:
                 message(self._window, summary, "\n".join(map(str, warnings))).exec()
             return document.noticed.emit(summary)
@@ -157,7 +158,9 @@ class Files(QObject):
         if example or not whole:
             with _waiting():
                 loaded = formats.read(path)
-            return self._take(loaded.project, None, loaded.warnings, path.stem, saved=example)
+            if not example:
+                settings.add_recent(path)
+            return self._take(loaded.project, None, loaded.warnings, path.stem)
         file = self._file if self._file and path.resolve() == self._file.path.resolve() else OpenFile(path)
         try:
             with _waiting():

@@ -13,6 +13,7 @@ from .. import settings
 from ..canvas.wording import counted
 from ..document.background import BackgroundSolver
 from ..document.document import Document
+from ..panels.problems import in_words
 from ..widgets import action, holding, label, row, tool
 from . import style
 from .files import Files
@@ -52,6 +53,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.document.changed.connect(self._follow)
         self.document.history.cleanChanged.connect(self._follow)
+        self.document.history.indexChanged.connect(self._notice_bar.hide)
         self.document.noticed.connect(self._show_notice)
         self.files.renamed.connect(self._follow)
         self.files.opened.connect(self._opened)
@@ -72,7 +74,7 @@ class MainWindow(QMainWindow):
 
     def show_bench(self) -> None:
         self._pages.setCurrentWidget(self.bench)
-        self.bench.workspace.editor.setFocus()
+        self.bench.take_keyboard()
         self._follow()
 
     def show_manual(self, page: str) -> None:
@@ -85,7 +87,7 @@ class MainWindow(QMainWindow):
         self.show_bench()
         if warnings:
             more = f" Problems lists all {counted(len(warnings), 'warning')}." if warnings[1:] else ""
-            self._show_notice(f"{warnings[0]}.{more}")
+            self._show_notice(f"{in_words(self.document.project, warnings[0])}.{more}")
 
     def _follow(self) -> None:
         name = self.files.name.replace("[*]", "[*][*]")

@@ -13,6 +13,7 @@ from ninefold.engine.version import VERSION
 from ninefold.resources import MANUAL
 
 from .. import settings
+from ..editors.base import Editor
 from ..icons import icon
 from ..panels.exporting import message
 from ..panels.inputs import Binding, ValueInput
@@ -115,13 +116,21 @@ class Menus:
             ("Go to the &results", bench.results.bar.setFocus, "Ctrl+5"),
         )
         self._of_project += (moves := [action(self._window, *panel) for panel in panels])
-        view.addActions([*moves, _separator(view)])
+        view.addActions([*moves, end := _separator(view)])
+        view.aboutToShow.connect(partial(self._offer_zoom, view, end))
         themes, group = view.addMenu("&Theme"), QActionGroup(view)
         for key, words in style.CHOICES.items():
             choice = group.addAction(action(view, words, partial(style.choose, key)))
             choice.setCheckable(True)
             choice.setChecked(key == style.chosen())
             themes.addAction(choice)
+
+    def _offer_zoom(self, view: QMenu, before: QAction) -> None:
+        for each in view.actions():
+            if isinstance(each.parent(), Editor):
+                view.removeAction(each)
+        commands = self._window.bench.workspace.editor.commands
+        view.insertActions(before, [command.action for command in commands if command.group == "view"])
 
     def _fill_edit(self) -> None:
         for submenu in self.edit.findChildren(QMenu):

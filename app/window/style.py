@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFontInfo, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
-from ninefold.resources import ICON
+from ninefold.resources import ICON, TICK
 
 from .. import fonts, settings, theme
 from ..canvas.sketch import mixed
@@ -44,6 +44,14 @@ QScrollBar::handle:hover {{ background: {muted}; }}
 QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
 QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
 QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
+QCheckBox::indicator, QListView::indicator {{
+    width: 13px; height: 13px; border: 1px solid {muted}; border-radius: 3px; background: {paper};
+}}
+QCheckBox::indicator:checked, QListView::indicator:checked {{
+    background: {ticked}; border-color: {ticked}; image: url("{tick}");
+}}
+QCheckBox::indicator:indeterminate {{ background: {line}; }}
+QCheckBox:focus {{ color: {accent}; }}
 QSplitter::handle {{ background: {line}; }}
 QProgressBar {{ border: none; border-radius: 3px; background: {grid}; }}
 QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}
@@ -69,7 +77,7 @@ QToolTip {{ background: {paper}; color: {ink}; border: 1px solid {line}; padding
 QFrame[role="inner"] {{ border: none; border-left: 2px solid {line}; }}
 QAbstractScrollArea::corner {{ border: none; }}
 [role="headline"] {{ background: {paper}; border-bottom: 1px solid {line}; }}
-[role="notice"] {{ background: {caution}; border: 1px solid {heat}; border-radius: 6px; }}
+[role="notice"] {{ background: {wash}; border: 1px solid {accent}; border-radius: 6px; }}
 QLabel[role="veil"] {{ background: #b0{paper_digits}; }}
 QLabel[role="blank"] {{ background: {paper}; color: {muted}; }}
 QLabel[role="help"] {{ background: {wash}; padding: 8px 10px; }}
@@ -126,7 +134,8 @@ def _follow() -> None:
         _SHEET.format(
             **vars(colours),
             paper_digits=colours.paper[1:],
-            caution=mixed(colours.paper, colours.heat, 0.25),
+            tick=TICK.as_posix(),
+            ticked=theme.LIGHT.accent,
             faint=mixed(colours.paper, colours.muted, 0.55),
             small=size - 1,
             large=size + 6,

@@ -14,6 +14,7 @@ from ninefold.engine.model.references import closure
 from .. import settings
 from ..document.background import BackgroundSolver
 from ..document.document import Document
+from ..document.starters import is_blank
 from ..editors.canvas_editor import CanvasEditor
 from ..icons import icon
 from ..panels.inspector import Inspector
@@ -64,7 +65,7 @@ class Workbench(QSplitter):
         self.results.pointed.connect(self.point_at)
         self.workspace.changed.connect(self._show_solution)
         self.workspace.wants_inspector.connect(self.inspector.focus_first)
-        self.inspector.let_go.connect(lambda: self.workspace.editor.setFocus())
+        self.inspector.let_go.connect(self.take_keyboard)
         self.models.picked.connect(self.show_model)
         self.entries.picked.connect(self._add)
 
@@ -90,17 +91,27 @@ class Workbench(QSplitter):
                 self._shared = self._middle.sizes()
             if document.name != self._name and self._name in document.project.models:
                 self.workspace.pages.setCurrentIndex(MODEL)
+            # Or Qt would pass the keyboard on to some field, when its widget goes.
+            focus = self.window().focusWidget()
+            moving = document.name != self._name and self._middle.isAncestorOf(focus)
+            if moving:
+                focus.clearFocus()
             self._name = document.name
             self.workspace.refresh()
             if self.workspace.editor.has_view and not had_view and min(self._shared) > 100:
                 self._middle.setSizes(self._shared)
-            self.solver.follow(document.shown, document.name)
+            self.solver.follow(document.shown, "" if document.model and is_blank(document.model) else document.name)
             self.results.setVisible(document.model is not None)
         finally:
             self._in_step = True
         self.results.refresh()
         if document.model is None:
             self._show_solution()
+        if moving:
+            self.take_keyboard()
+
+    def take_keyboard(self) -> None:
+        (self.workspace.editor if self.workspace.editor.has_view else self.models).setFocus()
 
     def show_model(self, name: str) -> None:
         """A choice of spares is shown beside its diagram."""
@@ -131,8 +142,9 @@ class Workbench(QSplitter):
                     self._enter(name)
                 if place[2:] and name == document.name:
                     self.show_thing(workspace.model_editor.thing_of(place[2:]))
-        if field := self.window().findChild(QWidget, "/".join(map(str, place))):
-            field.setFocus()
+        for field in self.window().findChildren(QWidget, "/".join(map(str, place))):
+            if field.isVisible():
+                field.setFocus()
 
     def show_thing(self, thing: Place | None) -> None:
         self.workspace.pages.setCurrentIndex(MODEL)

@@ -99,22 +99,15 @@ def comparison(designs: Designs, design: Design, title: str = "Before and after"
     """A design beside the diagram as it is drawn, block by block, and the whole last."""
     q, drawn = designs.goal.letters[1], designs.drawn
     shown = [designs.resource] if designs.resource else []
-    columns = (
-        Column("Block"),
-        Column("Before"),
-        Column("After"),
-        Column(f"{q} before", Quantity.PROBABILITY),
-        Column(f"{q} after", Quantity.PROBABILITY),
-        *(Column(f"{heading(name)} {when}", Quantity.NUMBER) for name in shown for when in ("before", "after")),
-    )
+    columns = [Column("Block")]
+    for when in ("after", "before"):
+        amounts = (Column(f"{heading(name)} {when}", Quantity.NUMBER) for name in shown)
+        columns += [Column(when.capitalize()), *amounts, Column(f"{q} {when}", Quantity.PROBABILITY)]
 
-    def figures(before: Design | BlockDesign, after: Design | BlockDesign) -> tuple[float, ...]:
-        totals = (each.totals[name] for name in shown for each in (before, after))
-        return before.chance.complement, after.chance.complement, *totals
+    def cells(words: str, each: Design | BlockDesign) -> tuple[Cell, ...]:
+        return words, *(each.totals[name] for name in shown), each.chance.complement
 
     pairs = [(label, drawn.blocks[label], block) for label, block in design.blocks.items()]
-    rows: list[tuple[Cell, ...]] = [
-        (label, before.beside(after), after.beside(before), *figures(before, after)) for label, before, after in pairs
-    ]
-    rows.append(("Whole diagram", "", "", *figures(drawn, design)))
-    return Table("design", title, columns, tuple(rows), blocks=(*(after.path[:1] for *_, after in pairs), ()))
+    rows = [(label, *cells(new.beside(old), new), *cells(old.beside(new), old)) for label, old, new in pairs]
+    rows.append(("Whole diagram", *cells("", design), *cells("", drawn)))
+    return Table("design", title, tuple(columns), tuple(rows), blocks=(*(after.path[:1] for *_, after in pairs), ()))

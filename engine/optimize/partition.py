@@ -90,14 +90,23 @@ def _best_section(chain: ElementChain, own_sizes: tuple[int, ...]) -> Section:
     count = len(best.sizes)
     extreme = "one block" if count == 1 else "single elements" if count == length else None
     figures = [
-        Figure("reliability", "Reliability of the best cut", best.chance, Quantity.RELIABILITY, _EXACT, headline="R"),
-        Figure("unreliability", "Its unreliability", best.chance[1], Quantity.PROBABILITY, _EXACT, headline="Q"),
-        Figure("block_count", "Blocks", count, Quantity.WHOLE, _EXACT, headline="Blocks"),
+        Figure(
+            "reliability", "Reliability of the best cut", best.chance, Quantity.RELIABILITY, _EXACT, headline="Best R"
+        ),
+        Figure("unreliability", "Its unreliability", best.chance[1], Quantity.PROBABILITY, _EXACT, headline="Best Q"),
+        Figure("block_count", "Blocks", count, Quantity.WHOLE, _EXACT, headline="Its blocks"),
     ]
     if own:
         method = Method("exact", "closed form")
         figures.append(
-            Figure("own.unreliability", "Unreliability of your cut", own.chance[1], Quantity.PROBABILITY, method)
+            Figure(
+                "own.unreliability",
+                "Unreliability of your cut",
+                own.chance[1],
+                Quantity.PROBABILITY,
+                method,
+                headline="Q of your cut",
+            )
         )
     return Section(
         key="best",

@@ -92,7 +92,11 @@ def _resource_warnings(view: View[Allocation], takes: dict[str, Totals], named: 
         if not resource:
             raise view.error("a limit needs the name of a resource", "limits")
         if resource not in named:
-            others = f"; they have {', '.join(named[:20])}" if named else "; enter it under the parts' resources"
+            others = (
+                f"; they have {', '.join(named[:20])}"
+                if named
+                else "; give each part one, in the table of parts or under its resources"
+            )
             cause = f'no part of "{view.record.diagram}" has the resource "{resource}"'
             raise view.error(cause + (suggestion(resource, named) or others), *keys)
         if lacking := [part for part, each in takes.items() if resource not in each]:

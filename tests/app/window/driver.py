@@ -1,6 +1,6 @@
 """Works a window off screen with Qt's own mouse and key events, and answers its dialogs."""
 
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
@@ -39,6 +39,7 @@ class Driver:
         self.document.history.setClean()
         self.window.close()
         self.window.deleteLater()
+        self.breathe()
 
     @property
     def editor(self):
@@ -58,7 +59,11 @@ class Driver:
     def settle(self):
         solvers = [self.window.solver, *(tab.solver for tab in self.results.tabs if tab.solver)]
         self.wait_for(lambda: not any(solver.solution.running for solver in solvers))
+        self.breathe()
+
+    def breathe(self):
         QApplication.processEvents()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
     def figures(self):
         self.settle()

@@ -169,3 +169,15 @@ def test_an_mtbf_takes_the_place_of_the_rate(app):
     app.keys("B")
     app.fill(["mtbf"], "2 yrs")
     assert app.figures()["MTTF"] == "2 years"
+
+
+def test_a_bare_number_in_place_of_a_unit_is_pointed_out(app):
+    app.keys("B", "Return")
+    QTest.keyClicks(QApplication.focusWidget(), "90\r")
+    assert app.window.notice.isVisible()
+    assert "90 /h" in app.window.notice.text()
+
+
+def test_the_bridge_of_the_palette_carries_both_ways(app):
+    app.drop("bridge", app.at(("node", "in"), 20))
+    assert solved_q(app) == close(2 * Q**2 + 2 * Q**3 - 5 * Q**4 + 2 * Q**5)

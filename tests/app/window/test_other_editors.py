@@ -2,6 +2,7 @@ import math
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 import ninefold.engine as ninefold
 from ninefold.app.panels.states import EquationsDialog
@@ -124,3 +125,14 @@ def test_parts_and_parameters_are_edited_in_their_tables(app):
     app.editor.choose(("parameters", "lam"))
     app.command("Delete")
     assert "cannot be deleted" in app.window.notice.text()
+
+
+def test_enter_moves_down_the_table_of_parts(app):
+    app.keys("B", "B")
+    app.bench.workspace.pages.setCurrentIndex(PARTS)
+    app.editor.setFocus()
+    app.editor.table.setCurrentIndex(app.editor.cells.index(0, 4))
+    for key in "40\r120\r":
+        QTest.keyClicks(QApplication.focusWidget(), key)
+        app.breathe()
+    assert solved(app).totals == {"cost": 160}

@@ -4,7 +4,6 @@ import random
 
 import pytest
 from PySide6.QtCore import QPoint
-from PySide6.QtWidgets import QApplication
 
 from ninefold.app.editors.canvas_editor import CanvasEditor
 from ninefold.app.panels.inputs import ChoiceInput, TickInput, ValueInput
@@ -50,7 +49,7 @@ def act(app, chance):
         chooser.refresh(whole=True)
         choices.append(lambda: chooser.binding.set(chooser.itemData(chance.randrange(chooser.count()))))
     chance.choice(choices)()
-    QApplication.processEvents()
+    app.breathe()
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -1,9 +1,10 @@
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QApplication, QMenu
 
 from ninefold.app import theme
+from ninefold.app.document.study_edits import with_goal_seek, with_sweep
 from ninefold.app.panels.study_menu import fill_study_menu
 from ninefold.app.window import style
 from ninefold.app.window.start_page import example_paths
@@ -68,6 +69,7 @@ def test_a_budget_and_a_locked_block(app):
     app.open_example("seven-cold")
     app.settle()
     tab = app.results.optimise
+    tab.aim.setFocus()
     QTest.keyClick(tab.aim, Qt.Key.Key_Down)
     QTest.keyClicks(tab.level, "400\r")
     first = next(iter(app.model.blocks))
@@ -142,6 +144,34 @@ def test_every_study_in_the_menu_starts_sound_and_the_winner_is_added(app):
         assert not app.window.solver.solution.errors, action.text()
     app.results.study.adopt.click()
     assert app.model.markov
+
+
+def test_a_goal_seek_outlasts_typing_into_its_field_and_its_value_is_used(app):
+    app.bench.workspace.editor.add("maintained")
+    app.document.assign("", [("mission_time",)], "10 years")
+    project, seek = with_goal_seek(
+        app.document.project, "System", kits := ("models", "Maintained voter", "maintenance", "kits")
+    )
+    app.document.edit("", project, trail=("Maintained voter",))
+    app.fill(kits, "9")
+    assert app.document.project.parameters == {"repair_kits": 9}
+    app.document.go_to(seek)
+    assert QApplication.focusWidget() is not app.window.menus.mission_time
+    found = int(next(iter(app.figures().values())))
+    app.results.study.use.click()
+    assert 0 < found == app.document.project.parameters["repair_kits"] < 9
+
+
+def test_a_sweep_gets_a_second_parameter_from_any_value(app):
+    app.open_example("pump-station")
+    project, sweep = with_sweep(app.document.project, app.document.name, ("models", "Pump", "rate"))
+    app.document.edit("", project, trail=(sweep,))
+    app.field(sweep, "y").click()
+    (chooser := app.field("y", "parameter")).setFocus()
+    chooser.binding.set(chooser.itemData(chooser.findText("Check valve: Failure rate")))
+    app.settle()
+    assert (app.model.y.low, app.model.y.high) == ("1.2 FIT", "12000 FIT")
+    assert app.results.study.findings.charts.chart
 
 
 def test_find_by_name(app):

@@ -57,7 +57,7 @@ def test_the_seven_elements(name, cost):
     assert section.values["optimal"] and designs.best.totals == {"cost": cost} and designs.best in designs.front
     assert chart.series[0].x.tolist() == [design.totals["cost"] for design in designs.front]
     assert chart.series[0].y.tolist() == [design.chance.complement for design in designs.front]
-    assert comparison(designs, designs.best).rows[-1][-2:] == (212, cost)
+    assert comparison(designs, designs.best).rows[-1][2::3] == (cost, 212)
     assert solve(applied(example, example.main, designs.best), "Line").reliability == close(designs.best.chance.value)
 
 
