@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from concurrent.futures import Executor
-from functools import cached_property
+from functools import cache, cached_property
 from hashlib import blake2b
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -13,7 +13,7 @@ from msgspec.structs import replace
 from .model.fields import Value, slots
 from .model.problems import refusal, suggestion
 from .model.project import DEFAULT_MISSION_TIME, Fallible, Model, Project
-from .model.references import references
+from .model.references import names_used
 from .model.values import Parameters, View
 
 if TYPE_CHECKING:
@@ -45,7 +45,17 @@ class Memo:
 
 def solver_of(model: Model) -> Any:
     """The module that solves a kind of model, imported on first use."""
-    return import_module(f"{__package__}.{model.solver}")
+    return _module(model.solver)
+
+
+@cache
+def _module(name: str) -> Any:
+    return import_module(f"{__package__}.{name}")
+
+
+@cache
+def _blank_cosmetics(kind: Any) -> dict[str, Any]:
+    return {slot.attribute: slot.default for slot in slots(kind).values() if slot.field.cosmetic}
 
 
 class Context:
@@ -92,13 +102,12 @@ class Context:
         """Changes with everything that a model's results can depend on, but the mission time."""
         if name not in self._fingerprints:
             model = self.project.models[name]
-            blank = {slot.attribute: slot.default for slot in slots(model).values() if slot.field.cosmetic}
-            text = msgspec.json.encode((name, replace(model, **blank)))
+            text = msgspec.json.encode((name, replace(model, **_blank_cosmetics(type(model)))))
             digest = blake2b(text, digest_size=16)
             for spelling, value in self._parameter_texts:
                 if spelling in text:  # more than it uses, never fewer
                     digest.update(value)
-            for used in dict.fromkeys(used for _, _, used in references(model)):
+            for used in names_used(model):
                 digest.update(self.fingerprint(used) if used in self.project.models else b"?")
             self._fingerprints[name] = digest.digest()
         return self._fingerprints[name]

@@ -18,7 +18,7 @@ from .context import Context, solver_of
 from .control import checkpoint
 from .model.problems import InputError, LimitError, Problem, refusal, suggestion
 from .model.project import Project
-from .model.references import references
+from .model.references import names_used
 from .notation import method_text
 from .results import Result, Section, Step
 
@@ -33,7 +33,7 @@ def chosen_model(project: Project, name: str | None = None) -> str:
             cause = f'there is no model "{chosen}"{suggestion(chosen, project.models)}'
             raise refusal(cause, ("main",) if name is None else ())
         return chosen
-    used = {used for model in project.models.values() for _, _, used in references(model)}
+    used = {used for model in project.models.values() for used in names_used(model)}
     tops = [top for top in project.models if top not in used] or list(project.models)
     if len(tops) != 1:
         cause = f"name the model to solve, one of: {', '.join(tops[:20])}"

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from msgspec.structs import replace
+
 from ..context import Context
 from ..model.diagrams import Block, CommonCause, Diagram
 from ..model.parts import Part
@@ -16,11 +18,13 @@ _OWN_KEYS = tuple(key for key in Block.__struct_fields__ if key != "same_as")
 def block_problems(context: Context, view: View[Diagram]) -> Iterator[Problem]:
     sound: set[Block] = set()
     for name, block in view.record.blocks.items():
-        if block not in sound:
+        # Only load sharing asks anything of the part.
+        like = replace(block, use="any") if block.use and not block.load_sharing else block
+        if like not in sound:
             found = list(_problems_of(context, View(block, (*view.place, "blocks", name), view.parameters)))
             yield from found
             if not found:
-                sound.add(block)
+                sound.add(like)
 
 
 def _problems_of(context: Context, view: View[Block]) -> Iterator[Problem]:

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from ..context import Context
 from ..model.diagrams import Block, CommonCause, Diagram
 from ..model.values import View, complement
@@ -66,10 +68,10 @@ class Designs:
     def block(self, name: str, block: Block | None = None) -> Design:
         """The named block's design, or that of another record in its place."""
         block = block or self.view.record.blocks[name]
-        if block not in self._read:
-            self._read[block] = design_of(View(block, (*self.view.place, "blocks", name), self.view.parameters))
-        design = self._read[block]
-        return design._replace(share=self._shares[name]) if name in self._shares else design
+        sparing = replace(block, use="")  # a long list has many parts, but few ways of sparing them
+        if sparing not in self._read:
+            self._read[sparing] = design_of(View(block, (*self.view.place, "blocks", name), self.view.parameters))
+        return self._read[sparing]._replace(use=block.use, share=self._shares.get(name, WHOLE))
 
     def _split(self, context: Context, cause: str, names: list[str]) -> None:
         group: View[CommonCause] = self.view.inner("common_causes", cause)

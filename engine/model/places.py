@@ -12,6 +12,8 @@ from .problems import Place
 R = TypeVar("R", bound=Record)
 Wanted = Callable[[Field], bool]
 
+_COLLECTIONS = (dict, tuple)
+
 
 def get(root: Any, place: Place) -> Any:
     """The value at a place, or None where there is none."""
@@ -75,7 +77,19 @@ def holds_list(slot: Slot) -> bool:
 
 @cache
 def _leading_to(record: Any, wanted: Wanted) -> tuple[Slot, ...]:
-    return tuple(slot for slot in slots(record).values() if slot.inner or wanted(slot.field))
+    """The fields that are wanted, or that hold a record which may have such fields."""
+
+    def leads(slot: Slot) -> bool:
+        if slot.inner is None:
+            return wanted(slot.field)
+        return bool(slot.inner.__subclasses__() or _leading_to(slot.inner, wanted))
+
+    return tuple(filter(leads, slots(record).values()))
+
+
+def may_hold(record: Record, wanted: Wanted) -> bool:
+    """Whether a record of this class can have any `leaves`."""
+    return bool(_leading_to(type(record), wanted))
 
 
 def leaves(record: Record, wanted: Wanted, place: Place = ()) -> Iterator[tuple[Place, Field, Any]]:
@@ -87,17 +101,17 @@ def leaves(record: Record, wanted: Wanted, place: Place = ()) -> Iterator[tuple[
         held = getattr(record, slot.attribute)
         if held is slot.default:
             continue
-        entries: Any
-        if isinstance(held, dict | tuple):
-            keyed = held.items() if isinstance(held, dict) else enumerate(held)
-            entries = (((*place, slot.key, key), item) for key, item in keyed)
-        else:
-            entries = [((*place, slot.key), held)]
-        for where, item in entries:
-            if isinstance(item, Record):
-                yield from leaves(item, wanted, where)
-            elif item is not None:
-                yield where, slot.field, item
+        here = (*place, slot.key)
+        if isinstance(held, _COLLECTIONS):
+            for key, item in held.items() if isinstance(held, dict) else enumerate(held):
+                if isinstance(item, Record):
+                    yield from leaves(item, wanted, (*here, key))
+                elif item is not None:
+                    yield (*here, key), slot.field, item
+        elif isinstance(held, Record):
+            yield from leaves(held, wanted, here)
+        elif held is not None:
+            yield here, slot.field, held
 
 
 def put_all(root: R, values: Mapping[Place, Any]) -> R:

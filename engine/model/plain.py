@@ -22,14 +22,19 @@ def plain(value: Any) -> Any:
     """Any record, or part of one, as tables and lists."""
     if isinstance(value, Record):
         found = {"kind": value.kind} if isinstance(value, Model) else {}
-        for key, slot in slots(value).items():
-            held = getattr(value, slot.attribute)
-            if held != slot.default or type(held) is not type(slot.default):
+        for key, attribute, default in _defaults(type(value)):
+            held = getattr(value, attribute)
+            if held is not default and (held != default or type(held) is not type(default)):
                 found[key] = plain(held)
         return found
     if isinstance(value, dict):
         return {key: plain(held) for key, held in value.items()}
     return list(map(plain, value)) if isinstance(value, tuple) else value
+
+
+@cache
+def _defaults(kind: Any) -> tuple[tuple[str, str, Any], ...]:
+    return tuple((key, slot.attribute, slot.default) for key, slot in slots(kind).items())
 
 
 def from_plain(tables: Mapping[str, Any]) -> Project:
@@ -92,6 +97,8 @@ class _Reader:
 
     def value(self, held: Any, field: Field, value: Any, place: Place) -> Any:
         shapes = _shapes(held)
+        if type(value) in shapes and type(value) in _WANTED and not field.choices:
+            return value
         if type(value) is str and str not in shapes and list in shapes and (field.choices or field.refers):
             value = [value]
         shape = shapes.get(type(value))

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from .fields import Field, Record, Refers
 from .markov import Rules
-from .places import leaves, put_all
+from .places import leaves, may_hold, put_all
 from .problems import Place, refusal
 from .project import Project
 from .syntax import names_in, parse, renamed
@@ -32,9 +32,14 @@ def references(record: Record, place: Place = ()) -> Iterator[tuple[Place, Field
     return (found for found in leaves(record, _names_model, place) if found[2])
 
 
+def names_used(record: Record) -> list[str]:
+    """The models that a record refers to directly, each once."""
+    return list({name: None for _, _, name in references(record)}) if may_hold(record, _names_model) else []
+
+
 def users(project: Project, name: str) -> list[str]:
     """The models that refer to the named one directly."""
-    return [user for user, model in project.models.items() if any(n == name for _, _, n in references(model))]
+    return [user for user, model in project.models.items() if name in names_used(model)]
 
 
 def closure(project: Project, name: str) -> list[str]:
@@ -50,6 +55,8 @@ def closure(project: Project, name: str) -> list[str]:
             if used in project.models:
                 if len(path) + heights.get(used, 1) > MAX_NESTING:
                     raise refusal(f"models are nested more than {MAX_NESTING} deep", place)
+                if not may_hold(project.models[used], _names_model):
+                    heights[used] = 1
                 height = max(height, 1 + (heights.get(used) or visit([*path, used])))
         heights[path[-1]] = height
         return height
@@ -61,7 +68,7 @@ def closure(project: Project, name: str) -> list[str]:
 def parameters_needed(project: Project, models: Iterable[Record]) -> set[str]:
     """The parameters that these models name, and those that the parameters need in turn."""
     found: set[str] = set()
-    texts = [typed for model in models for _, _, typed in leaves(model, _may_name_parameter)]
+    texts = list({typed: None for model in models for _, _, typed in leaves(model, _may_name_parameter)})
     for text in texts:
         if isinstance(text, str):
             with suppress(ExpressionError):

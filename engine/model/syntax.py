@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container, Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from msgspec import Struct
@@ -11,6 +12,9 @@ from .units import NARROWED, TIMES_TEN, Amount, ExpressionError, TwoWays, expone
 
 MAX_LENGTH = 100_000
 MAX_DEPTH = 100
+
+_SHORT = 100  # characters
+_KEPT = 1 << 16  # short texts: the checks, the solvers and each point of a study read the same ones again
 
 
 class Name(Struct, frozen=True):
@@ -114,8 +118,20 @@ def _number(number: re.Match[str], names: Container[str]) -> tuple[Amount, int]:
 
 def parse(text: str, names: Container[str] = ()) -> Tree:
     """The tree of an expression, or an ExpressionError that says what is wrong with it."""
-    if len(text) < 100 and (amount := _lone_measure(text, names)):
-        return amount
+    if len(text) < _SHORT:
+        if (lone := _lone_measure(text)) and not (lone[1] and lone[1] in names):
+            return lone[0]
+        if "/" not in text:  # only there do the names bear on the reading
+            return _short_tree(text)
+    return _tree(text, names)
+
+
+@lru_cache(_KEPT)
+def _short_tree(text: str) -> Tree:
+    return _tree(text, ())
+
+
+def _tree(text: str, names: Container[str]) -> Tree:
     parser = _Parser(text, names)
     tree = parser.whole()
     if parser.next is not None:
@@ -125,17 +141,18 @@ def parse(text: str, names: Container[str] = ()) -> Tree:
     return tree
 
 
-def _lone_measure(text: str, names: Container[str]) -> Amount | None:
-    """Most values are one number with its unit. Only there can `2 × 10^-6 /h` be read without doubt."""
+@lru_cache(_KEPT)
+def _lone_measure(text: str) -> tuple[Amount, str] | None:
+    """Most values are one number with its unit's word. Only there can `2 × 10^-6 /h` be read without doubt."""
     found = _MEASURE.fullmatch(text.translate(NARROWED))
     if not found:
         return None
     mantissa, power, word = found.groups("")
     digits = mantissa.replace(",", ".") + (f"e{exponent_of(power)}" if power else "")
     if not word:
-        return Amount(float(digits))
+        return Amount(float(digits)), ""
     size = unit(word)
-    return measured(digits, size) if size and word.strip(" /") not in names else None
+    return (measured(digits, size), word.strip(" /")) if size else None
 
 
 def names_in(tree: Tree) -> set[str]:

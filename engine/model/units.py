@@ -1,6 +1,7 @@
 """Units, and numbers as people type them. Inside the engine times are hours and rates are per hour."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 HOURS_A_YEAR = 8760.0
@@ -59,6 +60,7 @@ _NAMED = {
     "fpmh": Amount(1e-6, -1, False),
     "%": Amount(0.01, 0, False),
 }
+_SHIFTS = {1e-9: -9, 1e-6: -6, 0.01: -2}
 _COUNTS = {
     "": 1.0, "1000": 1e3, "1e3": 1e3, "10^3": 1e3, "k": 1e3, "thousand": 1e3,
     "1e6": 1e6, "10^6": 1e6, "10⁶": 1e6, "million": 1e6,
@@ -71,6 +73,7 @@ _PER = re.compile(
 _INVERSE = re.compile(rf"({'|'.join(_HOURS)})(?:\^-1|-1|⁻¹)")
 
 
+@lru_cache(256)
 def unit(text: str) -> Amount | None:
     """The size of a unit such as `years`, `FIT`, `/h` or `%/1000h`; None if the text is no unit."""
     word = text.strip().casefold()
@@ -88,10 +91,10 @@ def unit(text: str) -> Amount | None:
 def measured(digits: str, size: Amount) -> Amount:
     """A number in a unit. Units that are powers of ten move the point, so 99.9 % is exactly 0.999."""
     mantissa, _, exponent = digits.lower().partition("e")
-    shift = {1e-9: -9, 1e-6: -6, 0.01: -2}.get(size.value)
+    shift = _SHIFTS.get(size.value)
     if shift is None or len(exponent) > 6:
-        return size._replace(value=float(digits) * size.value)
-    return size._replace(value=float(f"{mantissa}e{int(exponent or 0) + shift}"))
+        return Amount(float(digits) * size.value, size.power, size.loose)
+    return Amount(float(f"{mantissa}e{int(exponent or 0) + shift}"), size.power, size.loose)
 
 
 TIMES_TEN = r"\s*[x×*·]\s*10(?:\^[-+−]?\d{1,3}|⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]{1,3})"

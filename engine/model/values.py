@@ -136,10 +136,11 @@ class View(Generic[R]):
             slot, typed = found, get(self.record, keys)
             if typed is None and slot.key == keys[-1]:
                 typed = slot.default  # inside an optional table that is absent
-        if typed is None:
-            return None
+        return None if typed is None else self._checked(typed, slot.field, keys)
+
+    def _checked(self, typed: Value, field: Field, keys: Place) -> float:
         try:
-            return checked(typed, slot.field, self.parameters)
+            return checked(typed, field, self.parameters)
         except ExpressionError as error:
             raise self.error(str(error), *keys) from None
 
@@ -156,7 +157,11 @@ class View(Generic[R]):
 
     def numbers(self, key: str) -> dict[str, float]:
         """A table of numbers, such as the resources."""
-        return {name: self.number(key, name) for name in get(self.record, (key,))}
+        slot = slots(self.record)[key]
+        return {
+            name: self._checked(typed, slot.field, (key, name))
+            for name, typed in getattr(self.record, slot.attribute).items()
+        }
 
     def inner(self, *keys: str | int) -> "View[Any]":
         """The view of a record inside this one."""
