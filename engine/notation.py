@@ -2,6 +2,7 @@
 
 import math
 from decimal import ROUND_HALF_EVEN, Decimal, localcontext
+from itertools import pairwise
 
 from .model.fields import Quantity
 from .model.units import HOURS_A_YEAR
@@ -28,8 +29,10 @@ def show(value: Cell, quantity: Quantity = Quantity.NUMBER, digits: int = 4) -> 
         return "∞" if value > 0 else "−∞"
     if quantity in (Quantity.RELIABILITY, Quantity.PROBABILITY) and 0.9 < value <= 1:
         return _near_one(Chance(value, complement(value)), digits)
+    if quantity in (Quantity.RELIABILITY, Quantity.PROBABILITY):
+        return spaced(significant(value, digits))
     if quantity is Quantity.TIME:
-        return duration(value, digits)
+        return _time(value, digits)
     if quantity is Quantity.RATE:
         return f"{significant(value, digits)} /h"
     if quantity is Quantity.WHOLE and abs(value) < 1e15:
@@ -59,6 +62,22 @@ def time_unit(hours: float) -> tuple[float, str]:
 
 
 def duration(hours: float, digits: int = 4) -> str:
+    """A time for a label or a sentence. Whole days from a week up were meant as days, unless the hours are round."""
+    if 168 <= hours < HOURS_A_YEAR and hours % 24 == 0 and hours % 100:
+        return f"{hours / 24:.0f} days"
+    return _time(hours, digits)
+
+
+def spaced(text: str) -> str:
+    """Six or more decimals in threes, with no digit left alone: 0.999 871, 0.999 9871, 0.999 998 71."""
+    whole, point, decimals = text.partition(".")
+    if len(decimals) < 6 or not decimals.isdecimal():
+        return text
+    starts = range(0, len(decimals) - 1, 3)
+    return whole + point + _GAP.join(decimals[i:j] for i, j in pairwise([*starts, len(decimals)]))
+
+
+def _time(hours: float, digits: int) -> str:
     size, unit = time_unit(hours)
     if unit == "years" and hours < 1e6 and hours % 1000 == 0 and hours % size:
         size, unit = 1.0, "h"  # a round number of hours was meant as one
@@ -85,14 +104,14 @@ def _near_one(chance: Chance, digits: int) -> str:
     if chance.complement == 0:
         return "1"
     if chance.value <= 0.9:
-        return significant(chance.value, digits + 1)
+        return spaced(significant(chance.value, digits + 1))
     nines = math.floor(-math.log10(chance.complement))
     if nines > _MOST_NINES:
         return f"1 − {significant(chance.complement, digits)}"
     with localcontext(prec=60):
         step = Decimal(1).scaleb(-nines - digits + 1)
         decimals = f"{(1 - Decimal(chance.complement)).quantize(step, ROUND_HALF_EVEN):f}"[2:].rstrip("0")
-    return "0." + _GAP.join(decimals[i : i + 3] for i in range(0, len(decimals), 3))
+    return spaced(f"0.{decimals}")
 
 
 def _grouped(text: str) -> str:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ninefold.engine.arrays import Floats
 from ninefold.engine.model.fields import Quantity
-from ninefold.engine.notation import show, significant, time_unit
+from ninefold.engine.notation import show, significant, spaced, time_unit
 from ninefold.engine.results import Axis
 
 from .lettering import raised
@@ -139,7 +139,5 @@ def _texts(values: Sequence[Decimal]) -> list[str]:
 
 
 def _decimal(value: Decimal) -> str:
-    whole, _, decimals = f"{value.normalize():f}".partition(".")
-    if len(decimals) > 4:
-        decimals = "\u202f".join(decimals[i : i + 3] for i in range(0, len(decimals), 3))
-    return f"{whole}.{decimals}" if decimals else show(int(whole), Quantity.WHOLE)
+    text = f"{value.normalize():f}"
+    return spaced(text) if "." in text else show(int(text), Quantity.WHOLE)
