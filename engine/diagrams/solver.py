@@ -8,6 +8,7 @@ from ..checks import own_problems
 from ..context import Context
 from ..lives.life import Life
 from ..lives.steps import life_steps
+from ..lives.without_repair import without_repair
 from ..model.diagrams import Diagram
 from ..model.fields import Quantity
 from ..model.problems import Problem
@@ -17,20 +18,24 @@ from .blocks import variable_lives
 from .checks import block_problems, cause_problems
 from .designs import designs_of
 from .logic import link_problems, structure_of
-from .repair.upkeep import is_repaired
+from .repair.upkeep import has_repaired_parts, is_repaired
 from .system import DiagramLife
 from .weak_points import weak_point_steps
 
 
 def steps(context: Context, name: str) -> list[Step]:
     found = life_steps(context, name, assumptions(context, name))
+    weak_points = weak_point_steps(context, name)
+    if has_repaired_parts(context, name):
+        found = list(map(without_repair, found))
+        weak_points = [without_repair(step) if "importance" in step.keys else step for step in weak_points]
     found.append(Step(("totals",), partial(_totals_section, context, name)))
     if not is_repaired(context, name):
-        return [*found, *weak_point_steps(context, name)]
+        return [*found, *weak_points]
     from .repair.steps import availability_steps, first_failure_steps
 
     found += availability_steps(context, name)
-    return [*found, *weak_point_steps(context, name), *first_failure_steps(context, name)]
+    return [*found, *weak_points, *first_failure_steps(context, name)]
 
 
 def life(context: Context, name: str) -> Life:

@@ -13,6 +13,7 @@ from ..results import Step
 from .laws import Exponential, Fixed, Gamma, Lognormal, Normal, Weibull
 from .life import Life
 from .steps import life_steps
+from .without_repair import without_repair
 
 MAX_GAMMA_SHAPE = 100_000
 
@@ -40,7 +41,7 @@ def steps(context: Context, name: str) -> list[Step]:
         return shared
     from ..diagrams.repair.steps import availability_steps
 
-    return [*shared, *availability_steps(context, name)]
+    return [*map(without_repair, shared), *availability_steps(context, name)]
 
 
 def life(context: Context, name: str) -> Life:

@@ -63,7 +63,8 @@ def _answers(life: Life, view: View[Questions]) -> Iterator[Figure]:
         yield _hazard_figure(life, time, "questions.hazard_rate")
     if (level := view.optional("level")) is not None:
         label = f"Time at which R falls to {show(level, Quantity.RELIABILITY, 12)}"
-        yield _time_figure(life, level, "questions.time_to_level", label)
+        short = f"R = {show(level, Quantity.RELIABILITY, 12)} at"
+        yield replace(_time_figure(life, level, "questions.time_to_level", label), headline=short)
     if (further := view.optional("further")) is not None:
         survived = view.optional("survived") or 0.0
         when = f"for {duration(further)} more, having worked for {duration(survived)}"

@@ -12,8 +12,9 @@ from ..model.project import Fallible
 from ..model.values import complement
 from ..notation import duration, show
 from ..results import Axis, Figure, Lines, Marker, Method, Section, Series, Step, Topic, Verdict
-from .life import LONGEST, SMALLEST, Estimate, Life
+from .life import LONGEST, Estimate, Life
 from .questions import answers_section, b10_section, chance_figures, hazard_section, values_of
+from .rate_curve import rate_curve
 
 TIME_AXIS = Axis("Time", Quantity.TIME)
 
@@ -95,20 +96,20 @@ def _curves_section(context: Context, name: str) -> Section:
     life = context.life(name)
     times = curve_times(context, life)
     r, q = life.at(times)
-    with np.errstate(over="ignore"):
-        known = life.rate is None and r.min() > SMALLEST  # then R need not be worked out twice
-        hazard = life.density(times) / r if known else life.hazard(times)
+    hazard = rate_curve(life, times, r)
     target = context.view(name, Fallible).optional("target")
 
-    def chart(key: str, title: str, axis: Axis, y: Floats, level: float | None) -> Lines:
+    def chart(key: str, title: str, axis: Axis, x: Floats, y: Floats, level: float | None) -> Lines:
         drawn = np.isfinite(y) & ((y > 0) | (not axis.log))
         markers = (mission_marker(context), *((Marker("Target", y=level),) if level else ()))
-        return Lines(key, title, TIME_AXIS, axis, (Series(name, times, np.where(drawn, y, np.nan)),), markers)
+        return Lines(key, title, TIME_AXIS, axis, (Series(name, x, np.where(drawn, y, np.nan)),), markers)
 
     allowed = None if target is None else complement(target)
     charts = (
-        chart("reliability", "Reliability R(t)", Axis("Reliability", Quantity.RELIABILITY), r, target),
-        chart("unreliability", "Unreliability Q(t)", Axis("Unreliability", Quantity.PROBABILITY, True), q, allowed),
-        chart("failure_rate", "Failure rate", Axis("Failure rate", Quantity.RATE), hazard, None),
+        chart("reliability", "Reliability R(t)", Axis("Reliability", Quantity.RELIABILITY), times, r, target),
+        chart(
+            "unreliability", "Unreliability Q(t)", Axis("Unreliability", Quantity.PROBABILITY, True), times, q, allowed
+        ),
+        chart("failure_rate", hazard.title, Axis("Failure rate", Quantity.RATE), hazard.times, hazard.rates, None),
     )
     return Section(key="curves", title="Curves", topic=Topic.CURVES, charts=charts)

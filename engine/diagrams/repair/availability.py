@@ -1,6 +1,7 @@
 """The question that everything repairable answers, and the answers that need no Markov chain."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -87,8 +88,9 @@ class Unrepaired(Availability):
 
     repaired = False
 
-    def __init__(self, life: Life, name: str) -> None:
-        self.life, self._name = life, name
+    def __init__(self, life: Life, states: "Callable[[], Chain]") -> None:
+        """`states` is asked only if the life is neither a fixed chance nor of a constant rate."""
+        self.life, self._states = life, states
 
     @property
     def method(self) -> Method:
@@ -113,9 +115,7 @@ class Unrepaired(Availability):
 
         if isinstance(self.life, Fixed):
             return two_states(self.life.r, self.life.q)
-        if self.life.rate is None:
-            raise NotExact(f'"{self._name}" does not fail at a constant rate')
-        return two_states(1.0, 0.0, self.life.rate)
+        return self._states() if self.life.rate is None else two_states(1.0, 0.0, self.life.rate)
 
 
 class Renewed(Availability):

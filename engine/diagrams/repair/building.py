@@ -1,8 +1,11 @@
 """From models and designs to their availabilities."""
 
+from functools import partial
+
 import numpy as np
 
 from ...context import Context
+from ...lives.laws import Fixed
 from ...lives.life import Life
 from ...model.diagrams import Diagram
 from ...model.parts import Part
@@ -12,7 +15,7 @@ from ..designs import NOTHING, Design
 from ..logic import structure_of
 from .availability import Availability, NotExact, Renewed, Schedule, Unrepaired, Unsolved, Upkeep, markov_rate
 from .chained import Chained, Tested
-from .chains import MAX_STATES, Chain, block_chain
+from .chains import MAX_STATES, Chain, block_chain, unrepaired_chain
 from .systems import Copies, System
 from .upkeep import is_repaired
 
@@ -24,7 +27,7 @@ def availability_of(context: Context, name: str) -> Availability:
 
 def design_availability(context: Context, design: Design) -> Availability:
     if design == NOTHING or design.failed or not is_repaired(context, design.use):
-        return Unrepaired(design_life(context, design), design.use)
+        return Unrepaired(design_life(context, design), partial(_unrepaired_chain, context, design))
     design = design._replace(share=design.share._replace(splits="rate"))
     model = context.project.models[design.use]
 
@@ -37,6 +40,18 @@ def design_availability(context: Context, design: Design) -> Availability:
             return Unsolved(reason, life)
 
     return context.remember(design.use, ("availability", design), build)
+
+
+def _unrepaired_chain(context: Context, design: Design) -> Chain:
+    unit = unit_life(context, design)
+    if unit.rate is not None:
+        return unrepaired_chain(design, unit.rate)
+    alone = isinstance(context.project.models[design.use], Part) and not isinstance(unit, Fixed)
+    if alone or unit.method.kind == "simulated":
+        raise NotExact(f'"{design.use}" does not fail at a constant rate')
+    if design.share.size != 1 or not design.hot:
+        raise NotExact(f'"{design.use}" does not fail at a constant rate, and has waiting spares or a common cause')
+    return _of_models(context, design, None).chain()
 
 
 def _of_parts(context: Context, design: Design, life: Life | None) -> Availability:

@@ -37,6 +37,23 @@ def two_states(r: float, q: float, rate: float = 0.0) -> Chain:
     return Chain(rates, np.array([r, q]), np.array([False, True]), np.zeros(2))
 
 
+def unrepaired_chain(design: Design, rate: float) -> Chain:
+    """Units of a constant rate that are lost one by one, until the spares run out or a switchover fails."""
+    end = design.spares + 1
+    if end >= MAX_STATES:
+        raise _too_many(design)
+    lost, states = np.arange(end), np.arange(end + 1)
+    running = rate * np.array([design.running_pace(design.size - each) for each in range(end)])
+    waiting = rate * np.array([design.waiting_pace(design.size - each) for each in range(end)])
+    paces = np.append(running * design.switch + waiting, running * complement(design.switch))
+    rates = rate_matrix(end + 1, np.tile(lost, 2), np.append(lost + 1, [end] * end), paces)
+    return Chain(rates, 1.0 * (states == 0), states == end, np.zeros(end + 1))
+
+
+def _too_many(design: Design) -> NotExact:
+    return NotExact(f'a block of {design.size:,} units of "{design.use}" has more than {MAX_STATES} states')
+
+
 class _State(NamedTuple):
     """The failed units: known to the crew, hidden until the next test, and lost to every test."""
 
@@ -104,7 +121,7 @@ def block_chain(design: Design, rate: float, upkeep: Upkeep) -> Chain:
     moves, blips, after_test = [(0, 0, 0.0)], np.zeros(MAX_STATES), []
     for source, state in enumerate(states):
         if source == MAX_STATES:
-            raise NotExact(f'a block of {design.size:,} units of "{design.use}" has more than {MAX_STATES} states')
+            raise _too_many(design)
         for passing, pace in block.moves(state):
             if pace:
                 target = block.mended(passing)

@@ -55,18 +55,18 @@ class _Members:
     def moves(self, codes: Ints) -> tuple[Ints, Ints, Floats]:
         """Each transition out of these states: the index of its source, its target and its rate."""
         rows = (self.digits(codes) + self._offsets[:, None]).ravel()
-        found = self._rates[rows].tocoo()
-        member, source = np.divmod(found.row, len(codes))
-        return source, codes[source] + (found.col - rows[found.row]) * self._strides[member], found.data
+        row, column, rates = _entries(self._rates, rows)
+        member, source = np.divmod(row, len(codes))
+        return source, codes[source] + (column - rows[row]) * self._strides[member], rates
 
     def tests(self, codes: Ints) -> list[tuple[Any, tuple[Ints, Ints, Floats]]]:
         """The same for each member's tests, with chances for rates."""
         tests = []
         for chain, stride, digits in zip(self.chains, self._strides, self.digits(codes), strict=True):
             for schedule, jump in chain.tests:
-                found = jump[digits].tocoo()
-                targets = codes[found.row] + (found.col - digits[found.row]).astype(codes.dtype) * stride
-                tests.append((schedule, (found.row, targets, found.data)))
+                row, column, chances = _entries(jump, digits)
+                targets = codes[row] + (column - digits[row]).astype(codes.dtype) * stride
+                tests.append((schedule, (row, targets, chances)))
         return tests
 
     def blips(self, codes: Ints) -> Floats:
@@ -78,6 +78,14 @@ class _Members:
                 without[member] = False
                 total += chain.blips[digits] * ~self.works(without)
         return total
+
+
+def _entries(matrix: csr_array, rows: Ints) -> tuple[Ints, Ints, Floats]:
+    """As `matrix[rows].tocoo()`, which takes ten times as long for a few rows."""
+    counts = np.diff(matrix.indptr)[rows]
+    row = np.repeat(np.arange(len(rows)), counts)
+    at = np.arange(len(row)) + (matrix.indptr[rows] + counts - np.cumsum(counts))[row]
+    return row, matrix.indices[at], matrix.data[at]
 
 
 def whole_chain(chains: Sequence[Chain], works: Works, limit: int) -> Chain:

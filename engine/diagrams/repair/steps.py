@@ -9,9 +9,11 @@ from msgspec.structs import replace
 from ...context import Context
 from ...lives.life import Estimate, Life
 from ...lives.questions import chance_figures, values_of
-from ...lives.steps import mean_figure, sentence
+from ...lives.steps import mean_figure, sentence, target_verdict
+from ...lives.without_repair import qualified
 from ...model.fields import Quantity
 from ...model.problems import LimitError, Problem
+from ...model.project import Fallible
 from ...model.units import HOURS_A_YEAR
 from ...notation import duration
 from ...results import Chance, Figure, Method, Section, Step
@@ -21,7 +23,7 @@ from .availability import NotExact
 from .averages import long_run, mission_average
 from .building import availability_of
 from .charts import unavailability_section, with_repair_section
-from .upkeep import is_tested
+from .upkeep import has_repaired_parts, is_tested
 
 _AVAILABILITY = "Availability"
 _WITH_REPAIR = "First failure, with repair"
@@ -78,7 +80,8 @@ def _in_time_section(context: Context, name: str) -> Section:
     except NotExact as reason:
         section = _simulated(context, name, _IN_TIME, _AVAILABILITY, reason)
     tested = is_tested(context, name)
-    section = replace(section, assumptions=wording.assumptions(context, name))
+    warnings = (*section.warnings, *wording.unrepaired_warning(context, name))
+    section = replace(section, assumptions=wording.assumptions(context, name), warnings=warnings)
     if tested and any(test.interval > context.mission_time for test in availability_of(context, name).schedules):
         section = replace(section, warnings=(*section.warnings, Problem(("models", name), wording.SHORT_MISSION, True)))
     mean = next(figure for figure in section.figures if figure.key == "mean_unavailability")
@@ -122,18 +125,18 @@ def _from_steady(chance: Chance | None, method: Method | None, rate: Figure, hea
     if method and method.kind == "simulated" and rate.method:
         spells = replace(method, error=(method.error or 0) + (rate.method.error or 0))
 
-    def spell(key: str, label: str, share: float | None) -> Figure:
+    def spell(key: str, label: str, share: float | None, headline: str = "") -> Figure:
         if share is None or not isinstance(rate.value, float) or not rate.value or share / rate.value > 1e308:
             return Figure(key, label, None, Quantity.TIME, remark="It needs a failure frequency above zero.")
-        return Figure(key, label, share / rate.value, Quantity.TIME, spells)
+        return Figure(key, label, share / rate.value, Quantity.TIME, spells, headline=headline)
 
-    short = "Availability" if headline and up else ""
+    short, lost = ("Availability", "Downtime a year") if headline and up else ("", "")
     yearly = None if down is None else down * HOURS_A_YEAR
     return [
         Figure(_FROM_STEADY[0], "Availability in the long run", chance, Quantity.RELIABILITY, method, headline=short),
-        spell("mean_up_time", "Mean up time", up),
+        Figure("downtime_a_year", "Downtime a year in the long run", yearly, Quantity.TIME, method, headline=lost),
+        spell("mean_up_time", "Mean up time", up, short and "Mean up time"),
         spell("mean_down_time", "Mean down time", down),
-        Figure("downtime_a_year", "Downtime a year in the long run", yearly, Quantity.TIME, method),
     ]
 
 
@@ -150,6 +153,18 @@ def _first_failure(context: Context, name: str) -> Life | NotExact:
 
 
 def _first_failure_section(context: Context, name: str) -> Section:
+    section = _first_failure_figures(context, name)
+    figures = {figure.key: figure for figure in section.figures}
+    r, q = figures["with_repair.reliability"], figures["with_repair.unreliability"]
+    if not (has_repaired_parts(context, name) and isinstance(q.value, float) and q.method):
+        return section
+    figures[r.key] = replace(r, headline=f"R({duration(context.mission_time)}), with repair")
+    target = context.view(name, Fallible).optional("target")
+    verdict = None if target is None else qualified(target_verdict(target, q.value, q.method), "With repair")
+    return replace(section, figures=tuple(figures.values()), verdict=verdict)
+
+
+def _first_failure_figures(context: Context, name: str) -> Section:
     life, time = _first_failure(context, name), context.mission_time
     if isinstance(life, NotExact):
         return _completed(_simulated(context, name, ("with_repair",), _WITH_REPAIR, life))

@@ -1,6 +1,7 @@
 """The availability of independent members under some logic: a diagram, or the hot copies of a nested model."""
 
 from abc import abstractmethod
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -10,16 +11,20 @@ import numpy as np
 from ...arrays import Flags, Floats
 from ...control import checkpoint
 from ...lives.combined import InSeries
+from ...lives.laws import Exponential
 from ...lives.life import LONGEST, Life, Odds, resting_on
 from ...model.problems import LimitError
 from ...results import Method
 from ..logic import Gate, Structure
+from ..logic.thresholds import Threshold
 from ..spares.hot import deciding, voted
 from ..system import DiagramLife, in_turns
 from .availability import Availability, NotExact, Settled, constant
 from .chains import MAX_STATES, Chain
 from .first_failure import joint_first_failure, small_first_failure
 from .joint import whole_chain
+from .lumping import lumped
+from .passage import first_passage
 
 _FEW_MEMBERS = 16
 _MOST_JOINED = 400
@@ -44,7 +49,24 @@ class _Together(Availability):
     def chain(self) -> Chain:
         return whole_chain(self._chains(), self._works, MAX_STATES)
 
+    @property
+    @abstractmethod
+    def _need(self) -> int | None:
+        """How many members must be up, if it does not matter which."""
+
+    def _lumped_first_failure(self, mission: float) -> Life | None:
+        if self._need is None or len(self._distinct) > _MOST_JOINED:
+            return None
+        if chain := lumped([(member.chain(), count) for member, count in Counter(self._members).items()], self._need):
+            with suppress(LimitError):
+                life = first_passage(chain)
+                life.at(np.array([mission]))  # the limits of the numerics show on first use
+                return life
+        return None
+
     def first_failure(self, mission: float) -> Life:
+        if life := self._lumped_first_failure(mission):
+            return life
         return joint_first_failure(self._chains(), self._works, lambda: self.settled(np.zeros(1)), mission)
 
 
@@ -73,6 +95,10 @@ class Copies(_Together):
     def first_failure(self, mission: float) -> Life:
         need, spares = self._sizes
         return super().first_failure(mission) if spares else InSeries([self._unit.first_failure(mission)], need)
+
+    @property
+    def _need(self) -> int:
+        return self._sizes[0]
 
     def _works(self, up: Flags) -> Flags:
         return up.sum(axis=0) >= self._sizes[0]
@@ -124,6 +150,8 @@ class System(_Together):
 
     def first_failure(self, mission: float) -> Life:
         """Pieces in series fail independently, so each needs only its own joint states."""
+        if self._structure.works(np.zeros(len(self._members), bool)):
+            return Exponential(0.0)  # a link leads past all its blocks
         if self.schedules and len(self._members) <= _FEW_MEMBERS:
             # One chain gives the mean time by elimination, where a product of kinked curves must be integrated.
             with suppress(LimitError):
@@ -145,6 +173,12 @@ class System(_Together):
         if self.repaired:
             return super().first_failure(mission)
         return DiagramLife(self._structure, [member.first_failure(mission) for member in self._members])
+
+    @property
+    def _need(self) -> int | None:
+        *others, top = self._structure.gates
+        votes = not others and len(top.inputs) == len(self._members)
+        return top.logic.need if votes and isinstance(top.logic, Threshold) else None
 
     def _works(self, up: Flags) -> Flags:
         return self._structure.works(up)

@@ -20,6 +20,13 @@ def is_repaired(context: Context, name: str) -> bool:
     return _any_block(context, name, is_repaired)
 
 
+def has_repaired_parts(context: Context, name: str) -> bool:
+    """Whether there is repair that the model's life leaves out. That within a Markov model it does not."""
+    if isinstance(context.project.models[name], Part):
+        return is_repaired(context, name)
+    return _any_block(context, name, has_repaired_parts)
+
+
 def is_tested(context: Context, name: str) -> bool:
     """Whether the model is, or holds, a part with proof tests."""
     model = context.project.models[name]

@@ -5,6 +5,7 @@ from msgspec.structs import replace
 from ...context import Context
 from ...model.diagrams import Diagram
 from ...model.fields import Quantity
+from ...model.problems import Problem
 from ...results import Figure
 from ..assumptions import named
 from .upkeep import is_repaired, is_tested
@@ -27,9 +28,6 @@ def assumptions(context: Context, name: str) -> tuple[str, ...]:
     if isinstance(model, Diagram):
         found.append("Each block has one crew of its own, and goes on ageing while the system is down.")
         originals = {key: block for key, block in model.blocks.items() if not block.same_as}
-        repaired = {use: is_repaired(context, use) for use in {block.use for block in originals.values()}}
-        if left := [key for key, block in originals.items() if not repaired[block.use]]:
-            found.append(f"Never repaired after a failure: {named(left)}.")
         if any(block.standby != "hot" and block.switch_reliability != 1 for block in originals.values()):
             found.append("After a failed switchover a block is down until its crew finishes the next repair.")
         if model.common_causes:
@@ -42,6 +40,15 @@ def assumptions(context: Context, name: str) -> tuple[str, ...]:
             "A figure at the time of a test is the one just before it."
         )
     return tuple(found)
+
+
+def unrepaired_warning(context: Context, name: str) -> tuple[Problem, ...]:
+    """A missing MTTR is easily overlooked, and decides the long run."""
+    model = context.project.models[name]
+    blocks = model.blocks.items() if isinstance(model, Diagram) else ()
+    left = [key for key, block in blocks if not (block.same_as or block.failed or is_repaired(context, block.use))]
+    cause = f"other blocks are repaired, but once failed these stay so: {named(left)}" if left else ""
+    return (Problem(("models", name), cause, warning=True),) if left else ()
 
 
 def on_demand(mean: Figure) -> tuple[Figure, Figure]:

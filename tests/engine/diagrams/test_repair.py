@@ -267,3 +267,49 @@ def test_a_part_that_is_never_repaired_settles_the_long_run_alone():
     line = project({**models, "system": diagram([["in", "x", "y", "out"]], blocks)})
     result = solve(line, only=["steady_unavailability", "failure_frequency"])
     assert (result.steady_unavailability, result.failure_frequency, result.method[:5]) == (1, 0, "exact")
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        {"use": "u", "spares": 2},
+        {"use": "u", "need": 2, "spares": 2, "load_sharing": 1},
+        {"use": "u", "need": 2, "spares": 2, "standby": "warm", "dormancy": 0.3, "switch_reliability": 0.8},
+        {"use": "voter"},
+        {"use": "voter", "spares": 1},
+        {"use": "pair", "need": 2, "spares": 1},
+        {"use": "inspected"},
+        {"use": "chance", "spares": 1},
+    ],
+)
+def test_an_unrepaired_block_beside_a_repaired_one_has_exact_states(block):
+    monitoring = {"spare_coverage": 0, "inspection_interval": 300}
+    models = {
+        "u": part(1e-3),
+        "chance": {"kind": "part", "law": "fixed", "reliability": 0.7},
+        "kept": part(1e-3, 50),
+        "voter": {"kind": "majority", "unit": "u", "size": 3},
+        "inspected": {"kind": "equipment", "unit": "kept", "need": 1, "hot_spares": 1, "monitoring": monitoring},
+        "pair": side_by_side("u", "u"),
+        "slow": part(2e-3, 1e15),  # so that repair changes nothing, and R without it is the answer
+        "system": diagram([["in", "x", "out"], ["in", "y", "out"]], {"x": block, "y": {"use": "slow"}}),
+    }
+    result = solve(project(models), only=["unreliability", "with_repair"])
+    assert result.methods["with_repair.unreliability"]["kind"] == "numerical"
+    assert result.with_repair["unreliability"] == close(result.unreliability)
+
+
+def test_a_diagram_that_cannot_fail_is_not_simulated():
+    bypassed = diagram([["in", "x", "out"], ["in", "j", "out"]], {"x": {"use": "unit"}}, junctions={"j": {}})
+    result = solve(project({"unit": part(1e-3, 10), "system": bypassed}), only=["with_repair"])
+    assert result.with_repair == {"reliability": 1, "unreliability": 0, "mttf": None}
+
+
+def test_each_figure_and_verdict_says_whether_repair_counts():
+    shown = solved_sections(project({"a": part(1e-3, 1), "system": side_by_side("a", "a", target=0.9)}))
+    assert all("without repair" in figure.label for figure in (*shown["reliability"].figures, *shown["mttf"].figures))
+    assert all("without repair" in chart.title for chart in shown["curves"].charts)
+    assert shown["reliability"].verdict.text.startswith("Without repair, it misses")
+    assert shown["with_repair"].verdict.text.startswith("With repair, it meets")
+    mixed = solve(project({"a": part(1e-3, 1), "b": part(1e-3), "system": side_by_side("a", "b")}))
+    assert '"b1"' in mixed.warnings[0]

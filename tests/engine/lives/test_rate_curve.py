@@ -1,0 +1,32 @@
+"""The plotted failure rate of something that is inspected."""
+
+import numpy as np
+import pytest
+
+from ninefold import resources
+from ninefold.engine import load
+from ninefold.engine.context import Context, overridden
+from tests.support import close, solved_sections
+
+
+def plotted(interval):
+    link = overridden(load(resources.EXAMPLES / "radio-link.toml"), {"interval": interval})
+    return solved_sections(link)["curves"].charts[2], Context(link).life(link.main)
+
+
+@pytest.mark.parametrize("interval", ["7 days", "5 h"])
+def test_many_teeth_are_drawn_as_their_mean(interval):
+    chart, life = plotted(interval)
+    [(times, rates)] = [(series.x, series.y) for series in chart.series]
+    span = times[1] - times[0]
+    assert "mean over each" in chart.title
+    assert rates[10:] == close(rates[-1], 1e-6)  # each inspection makes it as good as new
+    assert span * rates.sum() == close(life.exposure(times[-1:] + span / 2)[0])
+
+
+def test_a_few_teeth_are_drawn_to_their_tips():
+    chart, life = plotted("45 days")
+    [series] = chart.series
+    tips = series.y[1:-1][(series.y[1:-1] > series.y[:-2]) & (series.y[1:-1] > series.y[2:])]
+    assert chart.title == "Failure rate"
+    assert tips == close(life.hazard(1080 * np.arange(1, 17) - 1e-6), 1e-5)
