@@ -24,3 +24,10 @@ def solved_sections(project, name=None):
 def close(expected, rel=1e-9):
     """Relative agreement alone: pytest's default absolute tolerance would pass any tiny number."""
     return pytest.approx(expected, rel=rel, abs=0)
+
+
+def loopback_cluster():
+    """A Dask cluster of one worker process, which nothing outside this computer can reach."""
+    distributed = pytest.importorskip("distributed")
+    addresses = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
+    return distributed.LocalCluster(n_workers=1, threads_per_worker=2, protocol="tcp", **addresses)

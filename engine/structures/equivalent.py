@@ -9,7 +9,7 @@ from ..lives.life import CLOSED_FORM, Estimate
 from ..lives.questions import values_of
 from ..model.fields import Quantity
 from ..notation import show, significant
-from ..results import Figure, Method, Section
+from ..results import Chance, Figure, Method, Section
 from .group import ClosedForm, Group, closed_form, group_of
 
 FIRST_ORDER = Method("approximate", "closed form for quick repair and ideal monitoring")
@@ -59,6 +59,7 @@ def equivalent_section(context: Context, name: str) -> Section:
             FIRST_ORDER,
             "The closed form, whatever the monitoring." if element.repair_rate else "Recovery takes no time.",
         ),
+        *_availability(element),
     )
     return Section(
         key="equivalent",
@@ -66,6 +67,24 @@ def equivalent_section(context: Context, name: str) -> Section:
         values=values_of(figures),
         figures=tuple(figure for figure in figures if figure.value is not None or figure.remark),
         notes=tuple(_notes(group, form)),
+    )
+
+
+def _availability(element: Element) -> tuple[Figure, Figure]:
+    """The equipment's own states end at its first failure, so only the element has a long run."""
+    ratio = min(element.failure_rate * element.repair_time, 1e300)
+    up, down = 1 / (1 + ratio), ratio / (1 + ratio)
+    method = Method("approximate", "the equivalent element, with its repair rate by the closed form")
+    return (
+        Figure(
+            "equivalent.availability",
+            "Availability in the long run",
+            Chance(up, down),
+            Quantity.RELIABILITY,
+            method,
+            headline="Availability",
+        ),
+        Figure("equivalent.unavailability", "Unavailability in the long run", down, Quantity.PROBABILITY, method),
     )
 
 

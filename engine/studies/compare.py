@@ -16,7 +16,7 @@ from ..notation import duration, significant
 from ..results import Column, Lines, Marker, Section, Step, Table, Topic
 from .crossings import LEAST_RELIABILITY, Crossing, crossings
 from .running import collected, failure_table, failure_warning, failures_json, unfinished
-from .standings import Standing, curve_charts, resource_names, standing_columns, standing_of, winner_figures
+from .standings import Standing, curve_charts, led_by, resource_names, standing_columns, standing_of, winner_figures
 
 MAX_MODELS = 20
 
@@ -93,14 +93,14 @@ class _Comparison:
         word = "Best" if len(outcomes) == len(self.names) else "Best so far"
         figures = winner_figures(*next(iter(ranked.items())), time, word) if ranked else ()
         ranking = [{"model": name, **each.plain(), "resources": taken[name]} for name, each in ranked.items()]
-        title = f"Ranked by {'MTTF' if self.view.record.rank_by == 'mttf' else 'reliability'}"
+        by = "MTTF" if self.view.record.rank_by == "mttf" else "reliability"
         return Section(
             key="ranking",
             title="Comparison",
             topic=Topic.STUDY,
             values={**values_of(figures), "ranking": ranking, "failures": failures_json(failures)},
             figures=figures,
-            tables=(Table("ranking", title, columns, rows), *failure_table(failures)),
+            tables=(led_by(Table("ranking", f"Ranked by {by}", columns, rows), by), *failure_table(failures)),
             notes=(*unfinished(len(outcomes), len(self.names), "models"), *self._notes(ranked)),
             assumptions=("Each model counts with its first failure. The parts of a diagram are not repaired.",),
             warnings=failure_warning(self.view.place, failures),
@@ -129,8 +129,7 @@ class _Comparison:
         return crossings(self.lives, *self.horizon) if len(self.lives) > 1 else []
 
     def crossings_section(self) -> Section:
-        first, last = map(duration, self.horizon)
-        searched = f"between {first} and {last}, while R is above {significant(LEAST_RELIABILITY)}"
+        searched = f"up to {duration(self.horizon[1], 2)}, while R is above {significant(LEAST_RELIABILITY)}"
         columns = (
             Column("Time", Quantity.TIME),
             Column("Better before"),
@@ -141,7 +140,7 @@ class _Comparison:
         plain = [{**each._asdict(), "reliability": each.reliability.value} for each in self.crossings]
         return Section(
             key="crossings",
-            title="Comparison",
+            title="Crossings",
             topic=Topic.STUDY,
             values={"crossings": plain},
             tables=(table,) if self.crossings else (),

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Generator, Iterator
 from contextlib import closing
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal, localcontext
 
 import numpy as np
 from msgspec.structs import replace
@@ -16,7 +17,7 @@ from ..model.problems import Problem
 from ..model.studies import GoalSeek
 from ..model.units import ExpressionError
 from ..model.values import View, checked
-from ..notation import show
+from ..notation import show, time_unit
 from ..parallel import mapped
 from ..results import Column, Figure, Lines, Marker, Method, Section, Series, Step, Table, Topic, Verdict
 from ..structures.units import missing
@@ -87,7 +88,8 @@ class _GoalSeek:
             span.low, span.high, self.goal, whole=_is_whole(self.view, span), least=record.find == "least"
         )
         self.readings = self.seeker.readings
-        self.wanted = f"{record.must_be.replace('-', ' ')} {show(self.goal.target, self.result.quantity, 10)}"
+        target = show(self.goal.target, self.result.quantity, 10)
+        self.wanted = f"of {target} or {'more' if self.goal.at_least else 'less'}"
 
     def run(self) -> Section:
         try:
@@ -107,6 +109,8 @@ class _GoalSeek:
             for value, reading in zip(values, readings, strict=True):
                 self.readings[value] = reading
                 yield
+                if self.seeker.exhaustive and self.seeker.margin(value) >= 0:
+                    return  # every better value has missed
                 progress(None, f"Values tried: {len(self.readings):,}")
 
     def _failures(self, values: list[float]) -> list[tuple[str, str]]:
@@ -186,7 +190,7 @@ class _GoalSeek:
         """The result's own error moves the answer the further, the flatter the curve is."""
         own = self.readings[answer].method
         if self.seeker.whole or short is None:
-            text = "every whole value tried" if self.seeker.exhaustive else "scan, then bisection"
+            text = "whole values tried in turn" if self.seeker.exhaustive else "scan, then bisection"
             return resting_on(
                 Method("exact" if self.seeker.exhaustive else "numerical", text), [replace(own, error=None)]
             )
@@ -198,26 +202,41 @@ class _GoalSeek:
         return resting_on(Method("numerical", "scan, then a bracketed search", max(width, RESOLUTION)), [moved])
 
     def _verdict(self, short: float | None, answer: float | None) -> Verdict:
-        name, wanted = self.parameter.name, f"{self.result.label} must be {self.wanted}"
+        name, wanted = self.parameter.name, f"{self.result.in_a_sentence} {self.wanted}"
         if answer is None:
-            return Verdict(
-                False,
-                f"{wanted}: no {name} in the range does it; {self.parameter.text(self._nearest())} comes nearest.",
-            )
-        text = f"{wanted}: the {self.view.record.find} value that does it is {self.parameter.text(answer, 7)}."
+            nearest = self._nearest()
+            best = f"{show(self.readings[nearest].cell, self.result.quantity)}, at {self.parameter.text(nearest)}"
+            return Verdict(False, f"No value of {name} in the range gives {wanted}. The nearest is {best}.")
+        if short is None:
+            text = f"Even {self.parameter.text(answer, 7)} gives {wanted}."
+        else:
+            least = self.view.record.find == "least"
+            bound = f"{'must be at least' if least else 'may be up to'} {self.parameter.shown(self._safe(answer), 7)}"
+            text = f"For {wanted}, {name} {bound}."
         deciding = [x for x in (short, answer) if x is not None] if self.seeker.whole else []
         if any(abs(self.seeker.margin(x)) < (self.readings[x].method.error or 0) for x in deciding):
             return Verdict(None, f"{text} But the result is too close to the target to be sure.")
         return Verdict(True, text)
 
+    def _safe(self, answer: float) -> float:
+        """Five digits in the unit that it is shown in, rounded towards the side that meets the target."""
+        if self.seeker.whole:
+            return answer
+        size = time_unit(answer)[0] if self.parameter.quantity is Quantity.TIME else 1.0
+        rounding = ROUND_CEILING if self.view.record.find == "least" else ROUND_FLOOR
+        # The search's own resolution must not turn 0.25 into 0.25001.
+        with localcontext(prec=5, rounding=rounding):
+            return float(+Decimal(f"{answer / size:.8g}")) * size
+
     def _notes(self, short: float | None, answer: float | None) -> Iterator[str]:
         if short is None:
-            yield "The target is met at the very end of the range, so it may be met beyond it too."
+            if answer or not self.seeker.least:  # nothing is less than none
+                yield "That is the end of the range, so the target may be met beyond it too."
         elif answer is not None and self.seeker.whole and self.readings[short].cell is not None:
             yield f"{self.parameter.text(short)} gives {show(self.readings[short].cell, self.result.quantity)}."
-        if self.seeker.exhaustive:
+        if self.seeker.exhaustive and answer is None:
             yield "Every whole value in the range was tried."
-        elif self.seeker.monotonic():
+        elif not self.seeker.exhaustive and self.seeker.monotonic():
             yield f"The result runs one way over the {len(self.readings)} values tried; a narrow turn may lie between."
 
     def _warnings(self) -> Iterator[Problem]:

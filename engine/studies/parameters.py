@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 from ..context import Context
 from ..model.expressions import amount_of
-from ..model.fields import Field, Quantity, Value
+from ..model.fields import Field, Quantity, Record, Value
 from ..model.places import leaves
 from ..model.problems import InputError, Problem
 from ..model.project import Project
-from ..model.references import closure
+from ..model.references import closure, parameters_needed
 from ..model.syntax import Name, tokens
 from ..model.units import Amount, ExpressionError, nature
 from ..model.values import View
@@ -35,7 +35,10 @@ class Varied(NamedTuple):
         return round(value) if self.quantity is Quantity.WHOLE and value == round(value) else float(value)
 
     def text(self, value: float, digits: int = 4) -> str:
-        return f"{self.name} = {show(value, self.quantity if value % 1 == 0 else self.fractional, digits)}"
+        return f"{self.name} = {self.shown(value, digits)}"
+
+    def shown(self, value: float, digits: int = 4) -> str:
+        return show(value, self.quantity if value % 1 == 0 else self.fractional, digits)
 
     @property
     def fractional(self) -> Quantity:
@@ -73,23 +76,19 @@ def _keeps_fractions(text: str, context: Context) -> bool:
     return all(token in ("+", "-", "*") for token in _tokens(text, context) if isinstance(token, str))
 
 
+def _basis(project: Project, model: str) -> list[Record]:
+    """All that the model's results rest on, but for the parameters."""
+    return [Project(mission_time=project.mission_time), *(project.models[name] for name in closure(project, model))]
+
+
 def _texts(context: Context, model: str) -> list[tuple[Field, str]]:
-    """Every expression that the model's results rest on, but for those of the parameters."""
-    project = context.project
-    records = [Project(mission_time=project.mission_time), *(project.models[name] for name in closure(project, model))]
-    return [
-        (field, text) for record in records for _, field, text in leaves(record, _holds_number) if isinstance(text, str)
-    ]
+    given = (leaf for record in _basis(context.project, model) for leaf in leaves(record, _holds_number))
+    return [(field, text) for _, field, text in given if isinstance(text, str)]
 
 
 def used_parameters(context: Context, model: str) -> list[str]:
     """The parameters that a model or the mission time uses, directly or through others, in the project's order."""
-    waiting = set().union(*(_names(text, context) for text in {text for _, text in _texts(context, model)}))
-    used: set[str] = set()
-    while waiting:
-        name = waiting.pop()
-        used.add(name)
-        waiting |= _names(context.project.parameters[name], context) - used
+    used = parameters_needed(context.project, _basis(context.project, model))
     return [name for name in context.project.parameters if name in used]
 
 
@@ -141,7 +140,7 @@ def span_of(context: Context, model: str, view: View[Any]) -> Span:
 
 
 def idle_problems(context: Context, model: str, view: View[Any]) -> Iterator[Problem]:
-    """A warning if the field `parameter` names one that the model does not use."""
+    """An error if the field `parameter` names one that the model does not use."""
     if view.record.parameter not in used_parameters(context, model):
-        cause = f'"{model}" does not use the parameter "{view.record.parameter}", so nothing will change'
-        yield view.problem(cause, "parameter", warning=True)
+        cause = f'"{model}" does not use the parameter "{view.record.parameter}", so varying it changes nothing'
+        yield view.problem(cause, "parameter")

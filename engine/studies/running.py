@@ -17,6 +17,7 @@ from .watched import Watched
 
 R = TypeVar("R")
 
+_FIRST_PAUSE = 0.05  # seconds before the first partial result, so that a plot follows an edit at once
 _PAUSE = 0.2  # seconds between two partial results, at least
 _MOST_REASONS = 200
 
@@ -24,7 +25,7 @@ _MOST_REASONS = 200
 def collected(results: Generator[R, None, None], so_far: Callable[[list[R]], Section]) -> list[R]:
     """All the results. What there is so far is published now and then, and on a stop."""
     got: list[R] = []
-    due = time.monotonic() + _PAUSE
+    due = time.monotonic() + _FIRST_PAUSE
     try:
         with closing(results):
             for result in results:

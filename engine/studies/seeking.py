@@ -45,7 +45,10 @@ class Goal(NamedTuple):
 
 
 class Seeker:
-    """`read` solves a list of values, and must enter each in `readings` as it comes."""
+    """`read` solves a list of values, and must enter each in `readings` as it comes.
+
+    If the search is `exhaustive`, it may end at the first value that meets the target.
+    """
 
     def __init__(self, low: float, high: float, goal: Goal, *, whole: bool, least: bool) -> None:
         self.low, self.high, self.goal, self.whole, self.least = low, high, goal, whole, least

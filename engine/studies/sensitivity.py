@@ -54,7 +54,7 @@ def check(context: Context, name: str) -> Iterator[Problem]:
         elif parameter in context.parameters.faults:
             yield Problem(("parameters", parameter), context.parameters.faults[parameter])
         elif used and parameter not in used:
-            yield view.problem(f'"{model}" does not use the parameter "{parameter}"', "parameters", i, warning=True)
+            yield view.problem(f'"{model}" does not use the parameter "{parameter}"', "parameters", i)
 
 
 def _moved(parameter: Varied, value: float, change: float) -> _Move:

@@ -13,7 +13,7 @@ from ..lives.questions import chance_figures
 from ..lives.steps import TIME_AXIS, curve_times, mean_figure, mission_marker
 from ..model.fields import Quantity
 from ..notation import duration
-from ..results import Axis, Cell, Chance, Column, Figure, Lines, Method, Series
+from ..results import Axis, Cell, Chance, Column, Figure, Lines, Method, Series, Table
 from ..structures.equivalent import mean_life
 from .probe import POINT_ERRORS, reason_of
 
@@ -63,6 +63,14 @@ def standing_columns(time: float) -> tuple[Column, ...]:
         Column("Q", Quantity.PROBABILITY),
         Column("MTTF", Quantity.TIME),
     )
+
+
+def led_by(table: Table, label: str) -> Table:
+    """With the column that decides the ranking right after the rank and the name, where a narrow view shows it."""
+    deciding = [i for i, column in enumerate(table.columns) if column.label == label][:1]
+    order = list(dict.fromkeys([0, 1, *deciding, *range(len(table.columns))]))
+    rows = tuple(tuple(row[i] for i in order) for row in table.rows)
+    return replace(table, columns=tuple(table.columns[i] for i in order), rows=rows)
 
 
 def winner_figures(name: str, standing: Standing, time: float, word: str) -> tuple[Figure, ...]:

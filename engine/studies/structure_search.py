@@ -29,7 +29,7 @@ from ..structures.units import unit_problems
 from .candidates import MAX_UNITS, Candidate, Catalogue
 from .probe import Bench
 from .running import collected, failure_table, failure_warning, failures_json, unfinished
-from .standings import Standing, curve_charts, standing_columns, standing_of, winner_figures
+from .standings import Standing, curve_charts, led_by, standing_columns, standing_of, winner_figures
 
 MAX_CANDIDATES = 5000
 
@@ -173,18 +173,19 @@ class _Search:
         columns = (
             Column("Rank", Quantity.WHOLE),
             Column("Structure"),
+            *standing_columns(self.context.mission_time),
             Column("Units", Quantity.WHOLE),
             *(Column(resource, Quantity.NUMBER) for resource in resources),
-            *standing_columns(self.context.mission_time),
             *([Column("Meets the target")] * aimed),
         )
         rows = tuple(
-            (rank, one.name, one.units, *one.resources.values(), *each.cells(), *([self._meets(each)] * aimed))
+            (rank, one.name, *each.cells(), one.units, *one.resources.values(), *([self._meets(each)] * aimed))
             for rank, (one, each) in enumerate(ranked, 1)
         )
         price = "cost" if "cost" in resources else "units"
         by = {"reliability": "reliability", "mttf": "MTTF", "cheapest": price}[self.goal]
-        return Table("ranking", f"Ranked by {by}{', those on target first' * aimed}", columns, rows)
+        table = Table("ranking", f"Ranked by {by}{', those on target first' * aimed}", columns, rows)
+        return led_by(table, "Units" if by == "units" else by)
 
     def _notes(self, ranked: Ranked) -> Iterator[str]:
         for rank, candidate in _leaders(ranked):

@@ -21,6 +21,11 @@ class Watched(NamedTuple):
     label: str
     quantity: Quantity
 
+    @property
+    def in_a_sentence(self) -> str:
+        """The label with a small first letter, unless it starts with an abbreviation."""
+        return self.label[:1].lower() + self.label[1:] if self.label[1:2].islower() else self.label
+
 
 _KNOWN = {
     key: Watched(key, label, quantity)
@@ -46,6 +51,7 @@ _KNOWN = {
         ("equivalent.approximate_failure_rate", "Failure rate by the closed form", Quantity.RATE),
         ("equivalent.approximation_error", "Relative error of the closed form", Quantity.NUMBER),
         ("equivalent.repair_rate", "Equivalent repair rate", Quantity.RATE),
+        ("equivalent.unavailability", "Equivalent unavailability", Quantity.PROBABILITY),
         ("success", "Chance of finishing in time", Quantity.RELIABILITY),
         ("failure", "Chance of being late", Quantity.PROBABILITY),
         ("mean_time", "Mean time to finish", Quantity.TIME),

@@ -4,7 +4,7 @@ import pytest
 
 from ninefold.engine import InputError, solve
 from tests.engine.studies.models import study
-from tests.support import close
+from tests.support import close, solved_sections
 
 
 def seek(**keys):
@@ -88,6 +88,7 @@ def test_values_that_fail_before_the_answer_are_a_warning():
         ({"target": 1.5}, "target: must lie between 0 and 1"),
         ({"target": "5 FIT", "result": "mttf"}, "target: .*a time is needed"),
         ({"parameter": "nothing"}, "parameter: there is no parameter"),
+        ({"parameter": "spares"}, "parameter: .* does not use"),
         ({"low": 1}, "high: must be above"),
         ({"low": "lam +"}, "low: a value is missing"),
         ({"low": -2, "high": -1}, "no value has a result"),
@@ -96,3 +97,20 @@ def test_values_that_fail_before_the_answer_are_a_warning():
 def test_bad_input_is_refused_at_its_field(keys, message):
     with pytest.raises(InputError, match=message):
         solve(seek(**keys))
+
+
+@pytest.mark.parametrize(
+    "keys, text, tried",
+    [
+        ({"model": "voter", "parameter": "spares", "high": 9, "result": "mttf", "target": "3 years"},
+         "For MTTF of 3 years or more, spares must be at least 6.", 7),
+        ({"model": "voter", "parameter": "spares", "high": 9, "result": "mttf", "target": "1 h"},
+         "Even spares = 0 gives MTTF of 1 h or more.", 1),
+        ({"find": "greatest"}, "For reliability of 0.9 or more, lam may be up to 1.0536e-4 /h.", None),
+        ({"find": "greatest", "target": 0.5}, "For reliability of 0.5 or more, lam may be up to 6.9314e-4 /h.", None),
+    ],
+)  # fmt: skip
+def test_the_verdict_is_rounded_to_the_safe_side_and_a_count_ends_at_its_answer(keys, text, tried):
+    section = solved_sections(seek(**keys))["goal_seek"]
+    assert section.verdict.text == text
+    assert tried in (None, len(section.tables[0].rows))

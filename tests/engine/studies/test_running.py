@@ -12,6 +12,7 @@ from ninefold.engine.parallel import on_scheduler
 from ninefold.engine.studies import running
 from ninefold.engine.studies.seeking import SCAN_POINTS
 from tests.engine.studies.models import StopAfter, study
+from tests.support import loopback_cluster
 
 RANGE = {"parameter": "lam", "low": 1e-5, "high": 1e-3}
 STUDIES = {
@@ -26,10 +27,7 @@ STUDIES = {
 @pytest.fixture(scope="module", params=["threads", "processes", "dask"])
 def executor(request):
     if request.param == "dask":
-        distributed = pytest.importorskip("distributed")
-        loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
-        cluster = distributed.LocalCluster(n_workers=1, threads_per_worker=2, protocol="tcp", **loopback)
-        with cluster, on_scheduler(cluster.scheduler_address) as pool:
+        with loopback_cluster() as cluster, on_scheduler(cluster.scheduler_address) as pool:
             yield pool
     else:
         spawn = multiprocessing.get_context("spawn")
@@ -59,6 +57,7 @@ def test_a_goal_seek_that_is_stopped_while_it_narrows_keeps_its_scan():
 
 def test_a_heat_map_fills_in(monkeypatch):
     monkeypatch.setattr(running, "_PAUSE", 0)
+    monkeypatch.setattr(running, "_FIRST_PAUSE", 0)
     with watched_by(watcher := StopAfter(1000)):
         result = solve(STUDIES["sweep"])
     known = [np.isfinite(section.charts[0].values).sum() for section in watcher.published]

@@ -74,7 +74,8 @@ def test_a_result_under_a_name_of_the_users_own():
 
 
 def test_an_unused_parameter_is_a_warning():
-    assert "does not use" in solve(sweep(x={"parameter": "idle", "low": 0, "high": 1, "points": 2})).warnings[0]
+    with pytest.raises(InputError, match="does not use"):
+        solve(sweep(x={"parameter": "idle", "low": 0, "high": 1, "points": 2}))
 
 
 @pytest.mark.parametrize(
