@@ -6,7 +6,7 @@ from typing import Any
 
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QGuiApplication
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
@@ -21,14 +21,14 @@ from PySide6.QtWidgets import (
 )
 
 from ninefold.app import theme
-from ninefold.engine import InputError, formats
-from ninefold.engine.formats import disk
+from ninefold.engine import formats
 from ninefold.engine.formats.decoding import ENCODINGS
-from ninefold.engine.formats.parts_list import Book, Choices, Finding, Reading, open_list, understand
+from ninefold.engine.formats.parts_list import Book, Choices, Finding, Reading
 from ninefold.engine.formats.parts_list.grid import SEPARATORS, trimmed
 from ninefold.engine.model.fields import Quantity
 from ninefold.engine.notation import show
 
+from .import_reader import ListReader, Outcome
 from .import_table import ImportTable
 
 _MOST_LISTED = 200
@@ -77,11 +77,17 @@ class ImportDialog(QDialog):
         buttons.rejected.connect(self.reject)
         self._labels: dict[QWidget, QLabel] = {}
         self._lay_out(buttons)
+        self._reader = ListReader(source)
+        self._reader.finished.connect(self._show)
+        self._show_choices()
         self._refresh()
-        (self.import_button if self.import_button.isEnabled() else self.table.view).setFocus()
+
+    def done(self, result: int) -> None:
+        self._reader.stop()
+        super().done(result)
 
     def accept(self) -> None:
-        if self.reading and not self.reading.errors:
+        if self.reading and not self.reading.errors and not self._reader.busy:
             project, warnings = self.reading.result()
             if isinstance(self._source, Path) and not project.title:
                 project = replace(project, title=self._source.stem)
@@ -149,22 +155,20 @@ class ImportDialog(QDialog):
             self._refresh()
 
     def _refresh(self) -> None:
-        QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
-        try:
-            self._book = self._book or open_list(self._content(), self._choices)
-            self.reading = understand(self._book, self._choices)
-            findings = list(self.reading.findings)
-        except InputError as error:
-            self.reading, findings = None, [Finding(str(error))]
-        finally:
-            QGuiApplication.restoreOverrideCursor()
+        self._reader.read(self._book, self._choices)
+        if self._reader.busy:
+            self.import_button.setEnabled(False)
+            self.summary.setText("Reading the list…")
+            self.table.cells.show(self.reading, frozenset(self._choices.skipped_rows))  # a tick shows at once
+
+    def _show(self, outcome: Outcome) -> None:
+        first = self.reading is None
+        self._book, self.reading, findings = outcome
         self.table.present(self.reading, frozenset(self._choices.skipped_rows))
         self._show_choices()
         self._show_findings(findings)
-
-    def _content(self) -> bytes | str:
-        source = self._source
-        return disk.read_bytes(source, formats.PARTS_LISTS[0].most_bytes) if isinstance(source, Path) else source
+        if first and self.reading:
+            (self.import_button if self.import_button.isEnabled() else self.table.view).setFocus()
 
     def _show_choices(self) -> None:
         book, reading = self._book, self.reading

@@ -19,7 +19,7 @@ from ...model.units import (
     plain_digits,
     unit,
 )
-from .records import Cell, text_of
+from .records import Cell, Percentage, text_of
 
 RATE_UNITS = ("FIT", "FPMH", "/h", "/year", "%/1000h")
 TIME_UNITS = ("h", "years", "days", "min", "s")
@@ -61,6 +61,8 @@ def counts_pieces(word: str) -> bool:
 def measure(cell: Cell, decimal_mark: str | None = None) -> Measure:
     """The number in a cell and the word beside it. The mark settles "1,500"; without one that raises TwoWays."""
     text = text_of(cell)
+    if isinstance(cell, Percentage):
+        return Measure(text.removesuffix("%"), "%")
     if not isinstance(cell, str) or _SIMPLE.fullmatch(text):
         return Measure(text, "")
     found = _NUMBER.fullmatch(text.translate(NARROWED)) if len(text) < 200 else None

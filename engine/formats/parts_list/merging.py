@@ -1,17 +1,19 @@
-"""Carrying a newer parts list into a project. Parts change; no drawing does."""
+"""Carrying a newer parts list into a project. Parts and plain quantities change; no link does."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Set
 from contextlib import suppress
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from ...model.diagrams import Diagram
+from ...context import Context
+from ...model.diagrams import Block, Diagram
 from ...model.parts import Part
+from ...model.places import put_all
 from ...model.problems import InputError, Problem
-from ...model.project import Model, Project
-from ...model.references import free_name, rename_model
+from ...model.project import Fallible, Model, Project
+from ...model.references import free_name, references, rename_model
 from ...model.values import Parameters, View
 from .headers import folded
 from .records import CONSTANT_RATE, OTHER_LAWS
@@ -44,7 +46,9 @@ def merged(project: Project, imported: Project) -> Merged:
         elif (newer := _updated(own[matches[name]], part)) != own[matches[name]]:
             updated.append(matches[name])
             models[matches[name]] = newer
-    warnings = list(_other_quantities(project, imported, matches))
+    recounted, warnings = _quantities(project, imported, matches)
+    models |= _with_counts(project, recounted)
+    updated = list(dict.fromkeys([*updated, *recounted]))
     warnings += (_warning(name, "the part is new, and is in no diagram yet") for name in added)
     found = set(matches.values())
     warnings += (
@@ -91,11 +95,56 @@ def _updated(old: Part, new: Part) -> Part:
     )
 
 
-def _other_quantities(project: Project, imported: Project, matches: Mapping[str, str]) -> Iterator[Problem]:
+class _Count(NamedTuple):
+    diagram: str
+    units: int
+
+
+def _quantities(
+    project: Project, imported: Project, matches: Mapping[str, str]
+) -> tuple[dict[str, _Count], list[Problem]]:
+    """The new quantities that can be applied, by part; and a word on each quantity that differs."""
     (needed, in_all), (listed, _) = _units(project), _units(imported)
-    for name, own in matches.items():
-        if own in needed and listed[name] not in (needed[own], in_all[own]):
-            yield _warning(own, f"the list has {listed[name]} of it, but {in_all[own]} are drawn; the drawing is kept")
+    changed = {own: listed[name] for name, own in matches.items() if own in needed}
+    changed = {own: count for own, count in changed.items() if count not in (needed[own], in_all[own])}
+    plain = _plain_blocks(project, changed.keys()) if changed else {}
+    warnings = [
+        _warning(own, f"its quantity goes from {in_all[own]} to {count}")
+        if own in plain
+        else _warning(own, f"the list has {count} of it, but {in_all[own]} are drawn; the drawing is kept")
+        for own, count in changed.items()
+    ]
+    return {own: _Count(diagram, changed[own]) for own, diagram in plain.items()}, warnings
+
+
+def _plain_blocks(project: Project, parts: Set[str]) -> dict[str, str]:
+    """The diagram of each part that is still as an import leaves it: one block of its name, in series, no spares."""
+    from ...diagrams.logic import structure_of  # reading a list needs no NumPy
+
+    diagrams = {name: model for name, model in project.models.items() if isinstance(model, Diagram)}
+    others = (model for model in project.models.values() if isinstance(model, Fallible))
+    uses = Counter(used for model in others for _, _, used in references(model))
+    context, found = Context(project), {}
+    for name, diagram in diagrams.items():
+        plain = [
+            key
+            for key, block in diagram.blocks.items()
+            if key in parts and uses[key] == 1 and type(block.need) is int and block == Block(use=key, need=block.need)
+        ]
+        if plain:
+            with suppress(InputError):  # a half-drawn diagram
+                structure = structure_of(context, name)
+                alone = {group[0] for group in structure.factors if len(group) == 1}
+                in_series = {block for variable, block in enumerate(structure.blocks) if variable in alone}
+                found |= {key: name for key in plain if key in in_series}
+    return found
+
+
+def _with_counts(project: Project, counts: Mapping[str, _Count]) -> dict[str, Model]:
+    """The diagrams that change."""
+    needs = {("models", diagram, "blocks", part, "need"): units for part, (diagram, units) in counts.items()}
+    changed = put_all(project, needs)
+    return {diagram: changed.models[diagram] for diagram, _ in counts.values()}
 
 
 def _units(project: Project) -> tuple[Counter[str], Counter[str]]:

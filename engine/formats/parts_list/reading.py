@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from msgspec import Struct
 
+from ...control import checkpoint
 from ...model.diagrams import IN, OUT, Block, Diagram
 from ...model.problems import InputError, Problem, refusal
 from ...model.project import Model, Project
@@ -131,6 +132,7 @@ class _Body:
         last = next((n for n in reversed(numbers) if self._has(n, figures)), 0)
         below_the_table = False
         for number in numbers:
+            checkpoint()
             row = self.rows[number - 1]
             if row.count("") == len(row):
                 below_the_table = number > last

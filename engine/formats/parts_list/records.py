@@ -12,6 +12,10 @@ Cell = str | float
 """Trimmed text, or a number that a workbook holds as one."""
 
 
+class Percentage(float):
+    """A number that a workbook shows as so many per cent. It holds what is shown, not the hundredth of it."""
+
+
 class Role(StrEnum):
     """What a column holds. Most roles are the keys of a part."""
 
@@ -108,4 +112,4 @@ def letter(index: int) -> str:
 
 
 def text_of(cell: Cell) -> str:
-    return cell if isinstance(cell, str) else repr(cell).removesuffix(".0")
+    return cell if isinstance(cell, str) else repr(cell).removesuffix(".0") + "%" * isinstance(cell, Percentage)

@@ -185,6 +185,8 @@ class RowReader:
         power = _POWERS[column.role]
         beside = text_of(self._cell(self.unit_beside[column.index])) if column.index in self.unit_beside else ""
         unit = found.unit or beside or column.unit
+        if power < 0 and unit == "%" and found.unit:
+            unit = _per_cent(beside or column.unit)
         if power and not unit:
             raise _NoUnit(f"the unit is missing; choose it, such as {'FIT, FPMH or /h' if power < 0 else 'h or years'}")
         size = size_of(unit) if power else _PLAIN_UNITS.get(unit)
@@ -209,6 +211,14 @@ class RowReader:
             elif _CURRENCIES.get(unit, unit) != _CURRENCIES.get(usual, usual):
                 raise self._wrong(column, f'is not in "{usual}", as the rest of the column is')
         return int(amount) if amount.is_integer() and amount < 1e15 else amount
+
+
+def _per_cent(unit: str) -> str:
+    """The unit of a rate such as "2%" in a column of `%/1000h` or of `/year`. Under any other it has none."""
+    if "%" in unit:
+        return unit
+    per = re.search(r"(?:/|\bper\s).*", unit, re.IGNORECASE)
+    return f"%{per[0]}" if per and size_of(per[0]) == size_of(unit) else "%"
 
 
 def _per_hour(figure: _Figure) -> float:

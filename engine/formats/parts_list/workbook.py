@@ -1,7 +1,8 @@
 """The cells of a workbook.
 
 Calamine reads them. It gives errors and formulas without a result as empty cells, and makes room for the whole
-rectangle up to the farthest cell; so each sheet's XML is searched for these first.
+rectangle up to the farthest cell; so each sheet's XML is searched for these first. Nor does it tell which
+numbers are shown as percentages.
 """
 
 import html
@@ -16,7 +17,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from ...model.problems import InputError, LimitError, Problem, refusal
 from .grid import Sheet, check_size, trimmed
-from .records import Cell, Finding
+from .records import Cell, Finding, Percentage
 
 MOST_UNPACKED = 300 * 2**20
 
@@ -24,6 +25,7 @@ _CELL = rb"<(?:\w+:)?c\s"
 _FILLED = re.compile(_CELL + rb"""[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>(?!</)""")
 _ERROR = re.compile(_CELL + rb'(?=[^<>]*t="e")[^<>]*?\br="([A-Z]+)(\d+)"[^<>]*>(?:<f[^<]*(?:</f>)?)?<v>([^<]*)')
 _FORMULA = re.compile(_CELL + rb'[^<>]*?\br="([A-Z]+)(\d+)"[^<>]*><f[^<]*(?:</f>)?(?:<v>([^<]+))?')
+_STYLE = re.compile(rb"""\ss=["'](\d+)""")
 _HIDDEN_ROW = re.compile(rb'<row r="(\d+)"[^<>]*hidden="(?:1|true)"')
 _NO_RESULT = "a formula that was saved without its result"
 
@@ -46,7 +48,8 @@ def _sheets(data: bytes) -> Iterator[tuple[str, Sheet]]:
         index = archive.read("xl/workbook.xml").decode()
         paths = _paths(index, archive.read("xl/_rels/workbook.xml.rels").decode())
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        cells = 0
+        styles = archive.read("xl/styles.xml").decode() if "xl/styles.xml" in archive.namelist() else ""
+        cells, percent_styles = 0, _percent_styles(styles)
         for about in book.sheets_metadata:
             if about.typ != SheetTypeEnum.WorkSheet:
                 continue
@@ -55,6 +58,9 @@ def _sheets(data: bytes) -> Iterator[tuple[str, Sheet]]:
             check_size(height, width, cells)
             cells += height * width
             rows = [list(map(_cell, row)) for row in book.get_sheet_by_name(about.name).to_python(False)]
+            for row, column in _styled(xml, percent_styles):
+                if row < len(rows) and column < len(rows[row]) and isinstance(share := rows[row][column], float):
+                    rows[row][column] = Percentage(f"{100 * share:.15g}")
             for row, column, text in _unseen(xml, never_calculated='fullCalcOnLoad="1"' in index):
                 rows += ([] for _ in range(row + 1 - len(rows)))
                 rows[row] += [""] * (column + 1 - len(rows[row]))
@@ -72,6 +78,25 @@ def _paths(index: str, relations: str) -> dict[str, str]:
 def _tags(name: str, xml: str) -> Iterator[dict[str, str]]:
     for tag in re.findall(rf"<(?:\w+:)?{name}\s[^<]*", xml):
         yield {key: html.unescape(value) for key, _, value in re.findall(r"""\b(\w+)=(["'])(.*?)\2""", tag)}
+
+
+def _percent_styles(styles: str) -> set[bytes]:
+    """The numbers of the styles that show a hundred times a cell's value. A % in quotes is only a label."""
+    codes = {tag.get("numFmtId"): tag.get("formatCode", "") for tag in _tags("numFmt", styles)}
+    scaling = {"9", "10"} | {
+        key for key, code in codes.items() if "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^\[\]]*\]', "", code)
+    }
+    _, *of_cells = re.split(r"</?(?:\w+:)?cellXfs\b", styles)
+    formats = re.findall(r"<(?:\w+:)?xf\b[^<]*", of_cells[0]) if of_cells else []
+    found = (re.search(r"""\bnumFmtId=["'](\d+)""", tag) for tag in formats)
+    return {b"%d" % number for number, key in enumerate(found) if key and key[1] in scaling}
+
+
+def _styled(xml: bytes, styles: set[bytes]) -> Iterator[tuple[int, int]]:
+    """The row and column of each filled cell of these styles."""
+    for cell in _FILLED.finditer(xml) if styles else ():
+        if (style := _STYLE.search(cell[0])) and style[1] in styles:
+            yield int(cell[2]) - 1, _column_number(cell[1]) - 1
 
 
 def _column_number(letters: bytes) -> int:

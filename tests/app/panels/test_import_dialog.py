@@ -122,3 +122,16 @@ def test_the_table_model_keeps_qt_s_rules(opened, qtmodeltester):
     dialog = opened("Title\nName,Qty,FIT\nFan,2\n\nRelay,4,5,6\n")
     qtmodeltester.check(dialog.table.cells, force_py=True)
     assert dialog.table.cells.rowCount() == 5
+
+
+def test_a_long_list_is_read_aside_and_the_newest_choice_wins(opened, qtbot):
+    dialog = opened("Name\tFailure rate\n" + "".join(f"Part {n}\t2\n" for n in range(2000)))
+    assert dialog.reading is None and not dialog.import_button.isEnabled()
+    qtbot.waitUntil(lambda: dialog.reading is not None, timeout=30_000)
+    for units in (["/h"], ["FPMH", "FIT"]):
+        for unit in units:
+            pick(dialog.table.unit_box(1), unit)
+        dialog.accept()
+        assert dialog.loaded is None
+        qtbot.waitUntil(dialog.import_button.isEnabled, timeout=30_000)
+    assert set(imported(dialog).values()) == {(1, 2)}

@@ -35,6 +35,28 @@ def test_parts_change_by_name_and_the_drawing_stays():
     assert "3 of it, but 2 are drawn" in said["Valve"]
 
 
+def test_a_new_quantity_reaches_a_plain_series_block():
+    result = merged(imported("Fan,2,70,25\nLamp,1,9,1\n"), imported("FAN,5,70,25\nLamp,1,9,1\n"))
+    assert contents(result.project) == {"Fan": (5, 70), "Lamp": (1, 9)}
+    assert (result.updated, [warning.cause for warning in result.warnings]) == (
+        ("Fan",),
+        ["its quantity goes from 2 to 5"],
+    )
+
+
+def test_a_quantity_stays_where_the_block_was_worked_on():
+    names = ("Plain", "Spared", "Backed", "Counted", "Twice")
+    blocks = {name: {"use": name} for name in names} | {"Again": {"use": "Twice"}}
+    blocks |= {"Spared": {"use": "Spared", "spares": 1}, "Counted": {"use": "Counted", "need": "n"}}
+    links = [["in", *names, "out"], ["Spared", "Again", "Counted"]]
+    parts = {name: {"kind": "part", "rate": "1 FIT"} for name in names}
+    drawn = project({**parts, "S": {"kind": "diagram", "links": links, "blocks": blocks}}, parameters={"n": 1})
+    result = merged(drawn, imported("".join(f"{name},7,1,1\n" for name in names)))
+    before, after = drawn.models["S"].blocks, result.project.models["S"].blocks
+    assert {name: block.need for name, block in after.items() if block != before[name]} == {"Plain": 7}
+    assert sum("the drawing is kept" in warning.cause for warning in result.warnings) == 4
+
+
 def test_the_same_list_changes_nothing():
     first = imported("Fan,2,70,25\n")
     assert merged(first, first) == (first, (), (), ())

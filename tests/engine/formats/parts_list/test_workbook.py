@@ -87,3 +87,24 @@ def test_damaged_and_foreign_files():
     assert "no XLSX workbook" in refusal(other.getvalue())
     assert "damaged" in refusal(workbook({"Parts": ROWS})[:-200])
     assert "password" in refusal(b"\xd0\xcf\x11\xe0" + bytes(600))
+
+
+@pytest.mark.parametrize(
+    "header, held, shown_as, fit",
+    [
+        ("Failure rate (%/1000h)", 0.01, "0%", 10_000),
+        ("Failure rate (%/1000h)", 0.01125, "0.000 %", 11_250),
+        ("Failure rate (%/1000h)", 1, '0.0"%"', 10_000),
+        ("Failure rate (1/year)", 0.0876, "0.00%", 10_000),
+        ("Failure rate (FIT)", 0.01, "0%", None),
+    ],
+)
+def test_a_percentage_is_read_as_it_is_shown(header, held, shown_as, fit):
+    def prepare(book):
+        book.worksheets()[0].write(1, 1, held, book.add_format({"num_format": shown_as}))
+
+    data = workbook({"Parts": [["Name", header], ["Fan"]]}, prepare)
+    if fit:
+        assert read(data) == {"Fan": (1, fit)}
+    else:
+        assert '"1%" is in no known unit' in refusal(data)

@@ -1,0 +1,89 @@
+"""Reading a parts list for its preview. A long one is read on a thread, and a newer choice stops the older."""
+
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from ninefold.engine import InputError, formats
+from ninefold.engine.control import Stopped, Watcher, watched_by
+from ninefold.engine.formats import disk
+from ninefold.engine.formats.parts_list import Book, Choices, Finding, Reading, open_list, understand
+
+from ..storage.log import logged
+
+MOST_BYTES_AT_ONCE = 16_000
+
+
+class Outcome(NamedTuple):
+    book: Book | None
+    reading: Reading | None
+    findings: list[Finding]
+
+
+class _Errand(Watcher):
+    wanted = True
+
+    def stop_requested(self) -> bool:
+        return not self.wanted
+
+
+class ListReader(QObject):
+    """`source` is a file, or pasted text."""
+
+    finished = Signal(object)  # the Outcome for the newest choices
+    _arrived = Signal(object, object)
+
+    def __init__(self, source: Path | str) -> None:
+        super().__init__()
+        self._source = source
+        self._errand: _Errand | None = None
+        self._arrived.connect(self._pass_on)
+
+    @property
+    def busy(self) -> bool:
+        return self._errand is not None
+
+    def read(self, book: Book | None, choices: Choices) -> None:
+        """Without a book, the source is opened anew. A short list is finished before this returns."""
+        self.stop()
+        if self._size() <= MOST_BYTES_AT_ONCE:
+            self.finished.emit(self._outcome(book, choices))
+            return
+        self._errand = _Errand()
+        threading.Thread(target=self._run, args=(self._errand, book, choices), daemon=True).start()
+
+    def stop(self) -> None:
+        if self._errand:
+            self._errand.wanted, self._errand = False, None
+
+    def _size(self) -> int:
+        try:
+            return self._source.stat().st_size if isinstance(self._source, Path) else len(self._source)
+        except OSError:
+            return 0  # reading it will say why
+
+    def _run(self, errand: _Errand, book: Book | None, choices: Choices) -> None:
+        with suppress(Stopped), watched_by(errand):
+            self._arrived.emit(errand, self._outcome(book, choices))
+
+    def _pass_on(self, errand: _Errand, outcome: Outcome) -> None:
+        if errand is self._errand:
+            self._errand = None
+            self.finished.emit(outcome)
+
+    def _outcome(self, book: Book | None, choices: Choices) -> Outcome:
+        try:
+            book = book or open_list(self._content(), choices)
+            reading = understand(book, choices)
+        except Stopped:
+            raise
+        except Exception as error:
+            return Outcome(book, None, [Finding(str(error) if isinstance(error, InputError) else logged(error))])
+        return Outcome(book, reading, list(reading.findings))
+
+    def _content(self) -> bytes | str:
+        source = self._source
+        return disk.read_bytes(source, formats.PARTS_LISTS[0].most_bytes) if isinstance(source, Path) else source
