@@ -7,7 +7,7 @@ for each order of rarity. Histories are only ever thinned within their family, s
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -60,7 +60,8 @@ class Histories(NamedTuple):
     down: Flags
 
     def picked(self, which: Ints) -> "Histories":
-        return self._make(values.take(which, axis=-1) for values in self)
+        columns: list[Any] = [values.take(which, axis=-1) for values in self]
+        return Histories(*columns)
 
 
 class Ensemble:
@@ -130,7 +131,7 @@ class Ensemble:
             process.fire(new.state[:, :first], events, new.now[:first], rng)
         if len(rung):
             process.ring(new.state[:, first:second], new.now[first:second], rng)
-        self.effort += 6e-4 + 1e-8 * (len(new.now) * (20 + len(new.state)) + 3 * odds.size)
+        self.effort += 6e-4 + 1e-8 * (len(new.now) * (20 + len(new.state) + process.work) + 3 * odds.size)
         return new
 
     def _spend(self, old: Histories, hours: Floats, end: Floats) -> None:

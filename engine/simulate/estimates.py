@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 SEED = 0
 
-_PATIENCE = 10.0
+_PATIENCE = 8.0
 _WIDEST = 0.3  # a figure whose interval is wider than this share of it is not given
 _TOO_FEW = "The simulation saw too few failures to tell."
 _ROUGH = "Only a rough figure: the simulation saw few failures."

@@ -10,6 +10,7 @@ _TRIES = 3000
 _MOST_CUTS = 400
 _MOST_MEMBERS = 800
 _MOST_MISSED = 0.05
+_NEGLIGIBLE = 1e-4
 
 
 def likely_cuts(works: Callable[[Flags], Flags], log_risks: Floats) -> Flags | None:
@@ -33,7 +34,8 @@ def likely_cuts(works: Callable[[Flags], Flags], log_risks: Floats) -> Flags | N
     chances = np.exp(logs - logs.max(initial=-np.inf))
     # For each cut that turned up only once, there is about one like it that never did.
     missed = chances[counts[real] == 1].sum() + chances[_MOST_CUTS:].sum()
-    return None if missed > _MOST_MISSED * chances.sum() else cuts[real[:_MOST_CUTS]]
+    mattering = np.cumsum(chances[::-1])[::-1] > _NEGLIGIBLE * chances.sum()
+    return None if missed > _MOST_MISSED * chances.sum() else cuts[real[mattering][:_MOST_CUTS]]
 
 
 def _minimal_cuts(works: Callable[[Flags], Flags], order: Ints) -> Flags:
@@ -65,7 +67,9 @@ class Guide:
         self._total, self._threats = terms.sum(), self._members @ terms
 
     def _terms(self, margins: Floats) -> Floats:
-        return np.exp(np.clip(self._logs @ margins.astype(np.float32) - self._usual, -60, 60))
+        terms = self._logs @ margins.astype(np.float32)
+        terms -= self._usual
+        return np.exp(np.clip(terms, -60, 60, out=terms), out=terms)
 
     def danger(self, margins: Floats) -> Floats:
         """How many times likelier a failure is than at the start."""

@@ -45,7 +45,7 @@ class Network:
         ]
         self._out = order.get(OUT)
         self._loops = any(source > rank for rank, node in enumerate(self._nodes) for source in node.inputs)
-        self.work = len(links) * (6 if self._loops else 1)
+        self.work = len(links) * (4 if self._loops else 1)
 
     def reach(self, blocks: NDArray[Any]) -> NDArray[Any]:
         """Given until when each block works, until when out is reached. Given whether each works, whether it is."""
@@ -76,7 +76,7 @@ def _at_least(need: int, inputs: NDArray[Any]) -> NDArray[Any]:
 
 
 def _downstream(links: list[tuple[str, str]]) -> list[str]:
-    """The nodes that in leads to, each after its inputs unless they lie on a loop."""
+    """The nodes that in leads to, each after its inputs; or the nearest first, if there are loops."""
     onward = defaultdict(list)
     for a, b in links:
         onward[a].append(b)
@@ -88,4 +88,11 @@ def _downstream(links: list[tuple[str, str]]) -> list[str]:
         else:
             seen.add(following)
             path.append((following, iter(onward[following])))
-    return finished[::-1]
+    ranks = {node: rank for rank, node in enumerate(finished)}
+    if all(ranks[a] > ranks[b] for a, b in links if a in ranks):
+        return finished[::-1]
+    nearest, seen = [IN], {IN}
+    for node in nearest:
+        nearest += [following for following in onward[node] if following not in seen]
+        seen.update(onward[node])
+    return nearest

@@ -47,7 +47,8 @@ Logic = int | Guest | Vote | Linked  # a number is one of the banks
 class Plant(Process):
     """The state holds the rows of the crews, then those of each guest; the events are in the same order."""
 
-    def __init__(self, crews: Crews, guests: list[Process], logic: Logic, settling: float | None) -> None:
+    def __init__(self, crews: Crews, guests: list[Process], logic: Logic, settling: float | None, links: int) -> None:
+        self.work = links // 10
         self._crews, self._logic, self.settling = crews, logic, settling
         self._parts: list[Process] = [crews, *guests]
         self._guide: Guide | None = None
@@ -85,6 +86,7 @@ class Plant(Process):
             cuts = likely_cuts(partial(self._works, self._logic), risks * margins)
             self.thorough = cuts is not None
             self._guide = None if cuts is None or not len(cuts) else Guide(cuts, risks, margins)
+            self.work += 0 if cuts is None else len(cuts) // 3
 
     def _margins(self, state: Floats) -> Floats:
         return np.vstack([self._crews.margins(state[self._rows[0]]), *self._guests_up(state)])

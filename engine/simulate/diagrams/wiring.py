@@ -31,7 +31,7 @@ def plant_of(context: Context, name: str, long_run: bool = False) -> Plant:
     logic = wiring.block(Share(name), _SINGLE, ("models", name))
     banks = [_in_the_end(bank) for bank in wiring.banks] if long_run else wiring.banks
     drifts = bool(wiring.guests) or any(_wears_out(bank) for bank in banks)
-    plant = Plant(Crews(banks), wiring.guests, logic, None if drifts else _settling(banks))
+    plant = Plant(Crews(banks), wiring.guests, logic, None if drifts else _settling(banks), wiring.links)
     plant.guide_by([_unit_risk(bank) for bank in banks])
     return plant
 
@@ -86,6 +86,7 @@ def _settling(banks: list[Bank]) -> float:
 class _Wiring:
     def __init__(self, context: Context, place: Place, long_run: bool) -> None:
         self._context, self._place, self._long_run, self._units = context, place, long_run, 0
+        self.links = 0  # that are followed to judge one history
         self.banks: list[Bank] = []
         self.guests: list[Process] = []
 
@@ -121,6 +122,7 @@ class _Wiring:
     def _diagram(self, name: str) -> Logic:
         view = self._context.view(name, Diagram)
         network, causes = Network(view), Causes(self._context, view)
+        self.links += network.work
         common = {cause: self.block(share, _SINGLE, view.place) for cause, share in causes.shares.items()}
         inputs = []
         for block in network.blocks:

@@ -1,6 +1,9 @@
 """Thinning keeps weight, and intervals are as wide as they claim."""
 
+import pickle
+
 import numpy as np
+import pytest
 
 from ninefold.engine.context import Context
 from ninefold.engine.simulate import trials
@@ -61,3 +64,14 @@ def test_intervals_cover_the_truth_about_as_often_as_they_claim():
         found = sample.interval(experiment.measures["unreliability"])
         covered += abs(found.value - truth) <= found.margin()
     assert covered >= 21
+
+
+@pytest.mark.parametrize(
+    ("design", "name"), [(trials.unrepaired, "nested"), (trials.with_repair, "tested"), (trials.with_repair, "rules")]
+)
+def test_a_trial_that_is_sent_to_another_process_plays_the_same(design, name):
+    trial = trials.designed(design, Context(every_kind()), name, 0).trial
+    with np.errstate(all="ignore"):
+        here, there = trial(generator(1)), pickle.loads(pickle.dumps(trial))(generator(1))
+    assert here.tallies["failures"].any()
+    assert np.array_equal(here.tallies["failures"], there.tallies["failures"])
