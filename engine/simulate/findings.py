@@ -91,9 +91,9 @@ class Finding(NamedTuple):
         return f"{label} is {solved} as solved, and {simulated} ± {_percent(self.simulated)} as simulated."
 
     def row(self) -> tuple[Cell, ...]:
-        value, low, high = (show(each, self.solved.quantity) for each in self.bounds)
-        interval = None if self.bounds[0] is None else f"{low} to {high} (± {_percent(self.simulated)})"
-        return self.solved.label, show(self.solved.value, self.solved.quantity), value, interval, self.outcome()
+        label, solved, quantity, _ = self.solved
+        interval = None if self.bounds[0] is None else f"± {_percent(self.simulated)}"
+        return label, show(solved, quantity), show(self.bounds[0], quantity), interval, self.outcome()
 
     def values(self) -> dict[str, Any]:
         simulated, low, high = self.bounds
