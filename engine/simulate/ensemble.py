@@ -73,6 +73,7 @@ class Ensemble:
         self.time_up = np.zeros((families, len(game.stops)))
         self.up_at_end, self.down_at_end = np.zeros(families), np.zeros(families)
         self.steps, self.effort = 0, 0.0
+        self.crowded = False  # there were too many states to keep histories in each
         self._score = np.zeros((families, len(game.stops)))
         process = game.process
         self._mixer = np.random.default_rng(0).random(len(process.start))
@@ -166,6 +167,7 @@ class Ensemble:
         situations = (cells + (mixed - np.floor(mixed)) / 2)[alive]
         order = np.argsort(situations + _BY_TIME * np.nan_to_num(new.now / self.game.stops[new.stop])[alive])
         alive, starts = alive[order], run_starts(situations[order])
+        self.crowded |= len(starts) > self.families * self.game.population / 2
         # A dangerous state counts as rarer than it is, and so outweighs the harmless ones that it is thinned with.
         danger = self.game.process.danger(new.state.take(alive[starts], axis=1))
         rarity = -_LEVELS_A_DECADE * np.log10(np.add.reduceat(new.weight[alive], starts) / danger)

@@ -85,7 +85,8 @@ class _Measured(NamedTuple):
 
     def method(self, error: float, remark: str = "") -> Method:
         histories = show(self.sample.histories, Quantity.WHOLE)
-        return Method("simulated", f"{histories} weighted histories{self.experiment.remark}{remark}", error)
+        doubt = "" if self.sample.thorough else " that may miss rare ways of failing"
+        return Method("simulated", f"{histories} weighted histories{doubt}{self.experiment.remark}{remark}", error)
 
     def figure(self, key: str, label: str, quantity: Quantity) -> Figure:
         found = self.sample.interval(self.experiment.measures[key.rpartition(".")[2]])

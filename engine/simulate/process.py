@@ -21,7 +21,7 @@ class Process(ABC):
     start: Floats
     clocks: Ints = np.zeros(0, int)  # the rows that hold times and ages; the others hold whole numbers
     work = 0  # what judging a history takes beyond reading its state, in rows read
-    thorough = True  # its likely ways of failing are few enough to be sure of meeting them all
+    steered = False  # `danger` and `pressing` know all its likely ways of failing
     doomed = False  # it is sure to fail, and then stays failed
     settling: float | None = None  # hours, if known: after this long its start no longer shows
 

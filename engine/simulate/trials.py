@@ -185,7 +185,7 @@ def _ensemble_batch(game: Game, rng: Generator) -> Batch:
         "up_at_end": done.up_at_end,
         "down_at_end": done.down_at_end,
     }
-    return Batch(tallies, game.families * game.population, done.effort, game.process.thorough)
+    return Batch(tallies, game.families * game.population, done.effort, game.process.steered or not done.crowded)
 
 
 def _assembly_batch(assembly: Assembly, times: Floats, rng: Generator) -> Batch:

@@ -55,6 +55,7 @@ class Assembly:
         uses = Counter(member.stage for stage in self._stages for member in stage.members)
         self._copies = [min(uses[number], _SEPARATE_COPIES) or 1 for number in range(len(self._stages))]
         self._plans: dict[int, Game | Tilt] = {}
+        self.thorough = True  # so far, no rare way of failing can have been overlooked
         pilots: list[list[Law]] = []
         for number, (source, members) in enumerate(self._stages):
             laws = [share_of(pilots[member.stage][0], member.share, member.splits) for member in members]
@@ -67,7 +68,6 @@ class Assembly:
             pilots.append(self._observed(number, [laws], rng)[0])
         assert isinstance(source, Group)
         self.histories = _histories(source)  # in one family
-        self.thorough = all(plan.thorough for plan in self._plans.values() if isinstance(plan, Tilt))
 
     def play(self, rng: Generator) -> tuple[list[Observed], float]:
         """What several independent families of histories have shown, and the effort that it took."""
@@ -97,10 +97,12 @@ class Assembly:
             return [source] * len(inputs), 0.0
         if isinstance(plan, Game):
             played = Ensemble(plan, len(inputs), rng).finished()
+            self.thorough &= not played.crowded
             family, times, weights = played.failures.entries()
             ends = enumerate(played.up_at_end)
             return [Observed(times[family == i], weights[family == i], up) for i, up in ends], played.effort
         assert isinstance(source, Group) and plan is not None
+        self.thorough &= plan.thorough
         laws: list[Law] = [plan.observe(source, each, self._horizon, _histories(source), rng) for each in inputs]
         return laws, len(inputs) * _effort(source)
 

@@ -84,7 +84,7 @@ class Plant(Process):
             risks = np.log([*unit_risks, *[_GUEST_RISK] * (len(self._parts) - 1)])
             margins = self._margins(self.start[:, None])[:, 0]
             cuts = likely_cuts(partial(self._works, self._logic), risks * margins)
-            self.thorough = cuts is not None
+            self.steered = cuts is not None and len(self._parts) == 1  # the cuts do not see into a guest
             self._guide = None if cuts is None or not len(cuts) else Guide(cuts, risks, margins)
             self.work += 0 if cuts is None else len(cuts) // 3
 

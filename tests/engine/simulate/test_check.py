@@ -9,7 +9,7 @@ import pytest
 from ninefold.engine.context import Context
 from ninefold.engine.control import Stopped, Watcher, watched_by
 from ninefold.engine.model.kinds import KINDS
-from ninefold.engine.simulate import check, ensemble
+from ninefold.engine.simulate import check, ensemble, sample
 from ninefold.engine.simulate.findings import Finding, Findings
 from ninefold.engine.simulate.sample import Interval
 from ninefold.engine.simulate.solved import solved_figures
@@ -50,7 +50,8 @@ def test_every_kind_that_can_be_simulated_is_tried():
 
 
 @pytest.mark.parametrize("name", FURTHER_FIGURES)
-def test_agrees_with_the_solver(name):
+def test_agrees_with_the_solver(name, monkeypatch):
+    monkeypatch.setattr(sample, "_GOALS", ((0.0, 0.05),))  # the first batch mostly does far better
     section = checked(every_kind(), name)
     found = json.loads(json.dumps(section.values["check"], allow_nan=False))
     assert section.verdict.passed is True, section.verdict.text
@@ -180,6 +181,22 @@ def test_a_system_that_ends_down_for_good_has_no_failures_in_the_long_run(monkey
     figures = checked(project({**MODELS, "line": line}, parameters={"lam": 1e-3}), "line").values["check"]["figures"]
     assert figures["steady_unavailability"]["simulated"] == 1
     assert figures["failure_frequency"]["simulated"] is None
+
+
+def test_a_failure_deep_inside_nested_models_is_no_false_alarm(monkeypatch):
+    monkeypatch.setattr(check, "_OF_A_LIFE", (check._OF_A_LIFE[2]._replace(patience=0.5),))
+    voter = {
+        "kind": "two-level",
+        "unit": "unit",
+        "cores": 4,
+        "core_size": 4,
+        "cores_needed": 1,
+        "final_voter_rate": 5e-8,
+    }
+    blocks = {"a": {"use": "unit", "spares": 2, "standby": "cold"}, "b": {"use": "voter", "need": 2, "spares": 1}}
+    line = {"kind": "diagram", "links": [["in", "a", "b", "out"]], "blocks": blocks}
+    models = {"unit": {"kind": "part", "rate": 5e-5, "mttr": 30}, "voter": voter, "line": line}
+    assert checked(project(models), "line").verdict.passed is not False
 
 
 def test_a_kind_that_cannot_fail_is_not_simulated():
