@@ -92,7 +92,7 @@ class Sample:
 
     def share_done(self, precision: float, patience: float) -> float:
         """A guess, for the progress bar."""
-        return min(1.0, max(self.effort / patience, (_GOALS[1][1] / max(precision, _FINEST)) ** 2 / 2))
+        return min(1.0, max(self.effort / patience, (_GOALS[0][1] / max(precision, _FINEST)) ** 2))
 
 
 def generator(seed: int, *stream: int) -> Generator:
