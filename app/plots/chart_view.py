@@ -116,6 +116,7 @@ class _View(pg.GraphicsView):
         for item, (x, y, stroke) in zip(self._curves, plot.curves, strict=True):
             pen = stroke.pen()
             pen.setCosmetic(True)
+            pen.setWidthF(stroke.width * self.devicePixelRatioF())  # a cosmetic pen counts the screen's own pixels
             item.setData(x, y, pen=pen, connect="finite", antialias=True)
         self._box.setMouseEnabled(plot.zooms, plot.zooms)
         self._box.setVisible(plot.zooms)

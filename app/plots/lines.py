@@ -122,13 +122,13 @@ class LinesPlot(Plot):
                 ends.append((box.right(), y) if marker.x is None else (x, box.bottom()))
             spot = self._free_spot(area, ends, width(text) + 4, taken)
             taken.append(spot)
-            painter.fillRect(spot, faded(self.theme.paper, 0.8))
+            painter.fillRect(spot, faded(self.theme.paper, 0.94))
             write(painter, spot.center(), text, self.theme.ink, 0.5)
 
     def _free_spot(self, area: Area, ends: list[tuple[float, float]], wide: float, taken: list[QRectF]) -> QRectF:
         """The place for a label, beside one of these points, that hides the least."""
-        x = np.concatenate([[], *(area.x(trace.x) for trace in self._traces)])
-        y = np.concatenate([[], *(area.y(trace.y) for trace in self._traces)])
+        x = np.concatenate([[], *(_along(area.x(trace.x)) for trace in self._traces)])
+        y = np.concatenate([[], *(_along(area.y(trace.y)) for trace in self._traces)])
 
         def harm(spot: QRectF) -> tuple[bool, int, int]:
             hidden = (abs(x - spot.center().x()) < wide / 2 + 3) & (abs(y - spot.center().y()) < LINE / 2 + 3)
@@ -170,6 +170,11 @@ def _curve(trace: _Trace) -> Curve:
     if trace.series.style == "steps":
         return Curve(np.repeat(trace.x, 2)[1:], np.repeat(trace.y, 2)[:-1], trace.stroke)
     return Curve(trace.x, trace.y, trace.stroke)
+
+
+def _along(values: Floats) -> Floats:
+    """With points between the given ones, since a steep stretch has few of its own."""
+    return np.append(values[:-1, None] + np.outer(np.diff(values), np.arange(8) / 8), values[-1:])
 
 
 def _points(area: Area, x: Floats, y: Floats) -> list[QPointF]:

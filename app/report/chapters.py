@@ -8,10 +8,13 @@ from functools import partial
 import msgspec
 from msgspec.structs import replace
 
-from ninefold.engine.formats import toml
+from ninefold.engine.formats.toml.writing import fresh
+from ninefold.engine.model.diagrams import Diagram
+from ninefold.engine.model.fields import Quantity
 from ninefold.engine.model.plain import to_plain
 from ninefold.engine.model.problems import Problem, describe, suggestion
 from ninefold.engine.model.project import Project, ReportSettings
+from ninefold.engine.notation import show
 from ninefold.engine.results import Topic
 from ninefold.engine.version import VERSION
 
@@ -26,7 +29,9 @@ from .grids import fixed_grid, grids
 from .inputs import MOST_ROWS, Inputs
 from .paper import MARGINS, Paper
 from .printed_drawing import PrintedDrawing
-from .solutions import Solutions, noting
+from .solutions import Solution, Solutions, noting
+
+MOST_DRAWN = 2500  # blocks
 
 _TOPICS = {
     "results": (Topic.RESULTS, Topic.QUESTIONS),
@@ -58,7 +63,10 @@ class Plan:
     def report(self) -> Report:
         project, settings, paper = self._project, self._settings, self._paper
         logo = self._logo()
-        body = [element for key, write in self._chapters() for element in _chapter(_TITLES[key], write())]
+        chapters = [chapter for key, write in self._chapters() if (chapter := _chapter(_TITLES[key], write()))]
+        if chapters and isinstance(chapters[0][0], Sheet) and "contents" not in settings.omit:
+            chapters[:2] = chapters[1::-1]  # a landscape page would leave the contents alone on theirs
+        body = [element for chapter in chapters for element in chapter]
         self._note_oddities()
         body += _chapter("Open warnings", self._warnings())
         body += _chapter("Version and fingerprint", self._record())
@@ -76,7 +84,7 @@ class Plan:
             paper=paper.size,
             margins=MARGINS,
             logo=logo,
-            attachment=paper.file(".toml", toml.dumps(replace(project, text="")).encode()) if self._attaches else None,
+            attachment=paper.file(".toml", fresh(project).encode()) if self._attaches else None,
             front=front,
             front_extras=[*answers, *([picture] for picture in self._front_pictures())],
             body=body,
@@ -103,18 +111,26 @@ class Plan:
         for solution in self._solutions.models:
             found: list[Element] = []
             with noting([] if solution.errors else self._problems, solution.name):
-                for caption, picture in drawings(self._project, solution.name, solution.sections):
-                    drawing = PrintedDrawing(picture, self._paper)
-                    found += drawing.elements(caption)
-                    if solution is self._solutions.lead and not self._overview and (view := drawing.overview()):
-                        self._overview = [Pictures([view], f"{solution.name}: {caption[:1].lower()}{caption[1:]}")]
+                found += self._drawn(solution)
             yield from _headed(Heading(2, solution.name, solution.model.title), found)
 
+    def _drawn(self, solution: Solution) -> Iterator[Element]:
+        if isinstance(solution.model, Diagram) and (count := len(solution.model.blocks)) > MOST_DRAWN:
+            yield Text(f"Its {show(count, Quantity.WHOLE)} blocks are too many to draw on paper.", "remark")
+            return
+        for caption, picture in drawings(self._project, solution.name, solution.sections):
+            drawing = PrintedDrawing(picture, self._paper)
+            yield from drawing.elements(caption)
+            if solution is self._solutions.lead and not self._overview and (view := drawing.overview()):
+                self._overview = [Pictures([view], f"{solution.name}: {caption[:1].lower()}{caption[1:]}")]
+
     def _front_pictures(self) -> list[Element]:
-        """The leading model's first drawing and first chart, unless their sections are left out."""
+        """The leading model's first drawing and most telling chart, unless their sections are left out."""
         omitted = {topic for key in self._settings.omit for topic in _TOPICS.get(key, ())}
         sections = [section for section in self._solutions.lead.sections.values() if section.topic not in omitted]
         charts = [chart for section in sections for chart in section.charts]
+        if "with_repair" in self._solutions.lead.sections:
+            charts.sort(key=lambda chart: chart.key != "unavailability")
         return [*self._overview, *(Pictures([self._paper.chart(c)], self._solutions.lead.name) for c in charts[:1])]
 
     def _logo(self) -> str | None:

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QGroupBox,
     QHBoxLayout,
+    QLabel,
     QLineEdit,
     QPushButton,
     QVBoxLayout,
@@ -25,6 +26,8 @@ from ninefold.engine.model.project import ReportSettings
 from .choices import SECTIONS, read_logo
 
 _FIELDS = {key: slot.field for key, slot in slots(ReportSettings).items()}
+_ATTACHED = "The whole project is attached to the PDF, prices included. Untick Inputs to leave it out."
+_NOT_ATTACHED = "The project is not attached. Results and studies may still show costs."
 
 
 class SettingsForm(QWidget):
@@ -56,6 +59,8 @@ class SettingsForm(QWidget):
         self.check.setToolTip(_FIELDS["check"].help)
         self.check.setChecked(settings.check)
         self.check.toggled.connect(lambda on: self._change(check=on))
+        self.attachment = QLabel(wordWrap=True)
+        self._tell_of_attachment()
         self._lay_out()
 
     def _lay_out(self) -> None:
@@ -75,6 +80,7 @@ class SettingsForm(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addLayout(form)
         layout.addWidget(group)
+        layout.addWidget(self.attachment)
         layout.addStretch()
 
     def take_logo(self, path: Path) -> None:
@@ -94,4 +100,8 @@ class SettingsForm(QWidget):
     def _change(self, **values: Any) -> None:
         self.settings = replace(self.settings, **values)
         self.remove_logo.setEnabled(bool(self.settings.logo))
+        self._tell_of_attachment()
         self.changed.emit()
+
+    def _tell_of_attachment(self) -> None:
+        self.attachment.setText(_NOT_ATTACHED if "inputs" in self.settings.omit else _ATTACHED)

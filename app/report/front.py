@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from ninefold.engine.model.fields import Quantity
+from ninefold.engine.model.markov import Chain, Rules
 from ninefold.engine.model.problems import Problem
 from ninefold.engine.model.project import Fallible
-from ninefold.engine.model.references import references
+from ninefold.engine.model.references import names_used
 from ninefold.engine.notation import show
 from ninefold.engine.results import Figure, Table, Topic
 
@@ -16,6 +17,7 @@ from .solutions import Solution, Solutions
 _MOST_IN_FULL = 2
 _MOST_IN_BRIEF = 8
 _MOST_ROWS = 16
+_MOST_WAYS = 4
 _MOST_PROBLEMS = 3
 _LONGEST_QUESTION = 900
 
@@ -44,20 +46,24 @@ def front_page(solutions: Solutions, problems: list[Problem], room: float) -> tu
 
 
 def _other_answers(solutions: Solutions) -> list[Solution]:
-    """Studies of the leading model come first. What is merely used is no answer, unless it has a verdict.
+    """Studies of the leading model come first. What is merely used is no answer, unless it asks something.
 
     Nor is what the leading model starts from: that a diagram misses its target without spares would only confuse.
     """
     used = {name for solution in solutions.models for name in _used_by(solution)}
-    others = [s for s in solutions.models[1:] if s.name not in used or (not s.nested and _banners(s))]
-    basis = set(_used_by(solutions.lead))
+    others = [s for s in solutions.models[1:] if s.name not in used or (not s.nested and _answers_itself(s))]
+    basis = set(_used_by(solutions.lead)) - {s.name for s in others if "questions" in s.sections}
     return sorted(
         (s for s in others if s.name not in basis), key=lambda solution: solutions.lead.name not in _used_by(solution)
     )
 
 
+def _answers_itself(solution: Solution) -> bool:
+    return bool(_banners(solution)) or "questions" in solution.sections
+
+
 def _used_by(solution: Solution) -> list[str]:
-    return [name for _, _, name in references(solution.model)]
+    return names_used(solution.model)
 
 
 def _question(solutions: Solutions) -> str:
@@ -82,6 +88,8 @@ def _answer(solution: Solution, room: float, *, leading: bool, tabled: bool) -> 
         yield Text("No target is set for this model.", "remark")
     if (found := _answer_table(solution)) and tabled:
         yield from result_table(found, room, _MOST_ROWS)
+    if leading and (ways := _ways_of_failing(solution)):
+        yield from result_table(ways, room, _MOST_WAYS)
     if not (banners or figures or found):
         yield from [Text(note) for section in solution.sections.values() for note in section.notes][:2]
 
@@ -110,6 +118,12 @@ def _answer_table(solution: Solution) -> Table | None:
     tables = (table for s in solution.sections.values() if s.topic is Topic.STUDY for table in s.tables)
     first = next(tables, None)
     return first if first and any(column.quantity is Quantity.TEXT for column in first.columns[:2]) else None
+
+
+def _ways_of_failing(solution: Solution) -> Table | None:
+    """Only where the user has named the events, and there is more than one way."""
+    tables = solution.sections["ways"].tables if "ways" in solution.sections else ()
+    return tables[0] if isinstance(solution.model, Rules | Chain) and tables and len(tables[0].rows) > 1 else None
 
 
 def _in_brief(solution: Solution) -> str:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 from ninefold.engine.model.fields import Field, Quantity, Record, Slot, slots
@@ -45,7 +46,7 @@ class Inputs:
             yield from self._capped(["Name", "As typed", "Value"], rows[:MOST_ROWS], len(rows))
         if parts := self._solutions.parts:
             yield Heading(2, "Parts")
-            results = [show(q, Quantity.PROBABILITY) for q in parts.values()]
+            results = [show(q, Quantity.PROBABILITY) for q in islice(parts.values(), MOST_ROWS)]
             records = {name: self._project.models[name] for name in parts}
             yield from self._collection("Part", records, {"Q of one unit": results})
             yield Text("Q is the chance of failure within the mission time, without repair.", "remark")
@@ -72,7 +73,7 @@ class Inputs:
             elif slot.inner and isinstance(held, Mapping | tuple):
                 lists += self._collection(slot.field.label, held, {})
             elif isinstance(held, tuple) and held and isinstance(held[0], tuple):
-                chains = [[" — ".join(chain)] for chain in held[:MOST_ROWS]]
+                chains = [[_chain_text(chain)] for chain in held[:MOST_ROWS]]
                 lists += self._capped([f"{slot.field.label}: {_clause(slot.field.help)}"], chains, len(held))
             else:
                 rows += self._rows(slot, held)
@@ -91,7 +92,7 @@ class Inputs:
         self, label: str, records: Mapping[str, Record] | Sequence[Record], results: Mapping[str, list[str]]
     ) -> list[Element]:
         """A row for each record. Where there are many fields, those that few records use share a column."""
-        named = list(records.items() if isinstance(records, Mapping) else enumerate(records, 1))[:MOST_ROWS]
+        named = list(islice(records.items() if isinstance(records, Mapping) else enumerate(records, 1), MOST_ROWS))
         entries = [self._cells(record) for _, record in named]
         uses = Counter(column for entry in entries for column in entry)
         given = {slot.key for _, record in named for slot, _ in _given(record, defaults=False)}
@@ -181,6 +182,12 @@ def _given(record: Record, *, defaults: bool) -> Iterator[tuple[Slot, Any]]:
         said = field.default not in ("", "none") or held not in (None, "", (), {})
         if held != slot.default or (defaults and said and not field.advanced):
             yield slot, held
+
+
+def _chain_text(chain: Sequence[str]) -> str:
+    if (left_out := len(chain) - MOST_ROWS - 2) > 1:
+        chain = [*chain[: MOST_ROWS + 1], f"({show(left_out, Quantity.WHOLE)} more)", chain[-1]]
+    return " — ".join(chain)
 
 
 def _clause(text: str) -> str:

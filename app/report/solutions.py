@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ninefold.engine.checks import problems
+from ninefold.engine.checks import own_problems
 from ninefold.engine.context import Context
 from ninefold.engine.control import Stopped, progress
+from ninefold.engine.diagrams.bank import Bank
 from ninefold.engine.model.parts import Part
 from ninefold.engine.model.problems import InputError, Problem, refusal
 from ninefold.engine.model.project import Fallible, Model, Project
-from ninefold.engine.model.references import references
+from ninefold.engine.model.references import names_used
 from ninefold.engine.results import Section
 from ninefold.engine.simulate.check import can_simulate, check_steps
 from ninefold.engine.solving import chosen_model, sections
@@ -69,10 +70,7 @@ def solve_all(project: Project, lead: str | None = None) -> Solutions:
         if project.report and project.report.check and not (errors or solution.nested):
             _check(solutions, solution)
         solution.errors = tuple(errors)
-    for name, model in project.models.items():
-        if isinstance(model, Part):
-            progress(None, "Solving the parts")
-            solutions.parts[name] = _unreliability(solutions, name)
+    _solve_parts(solutions)
     return solutions
 
 
@@ -99,14 +97,20 @@ def _check(solutions: Solutions, solution: Solution) -> None:
                     solutions.other_problems.append(Problem(("models", solution.name), section.verdict.text, True))
 
 
-def _unreliability(solutions: Solutions, name: str) -> float:
-    context = solutions.context
-    with noting(solutions.other_problems, name):
-        found = problems(context, name)
-        solutions.other_problems += found
-        if all(problem.warning for problem in found):
-            return float(context.life(name).at(np.array([context.mission_time])).q[0])
-    return math.nan
+def _solve_parts(solutions: Solutions) -> None:
+    context, lives = solutions.context, {}
+    for name, model in context.project.models.items():
+        if isinstance(model, Part):
+            progress(None, "Solving the parts")
+            solutions.parts[name] = math.nan
+            with noting(solutions.other_problems, name):
+                found = own_problems(context, name)
+                solutions.other_problems += found
+                if all(problem.warning for problem in found):
+                    lives[name] = context.life(name)
+    with noting(solutions.other_problems, solutions.lead.name):
+        odds = Bank(list(lives.values())).at(np.array([context.mission_time]))
+        solutions.parts.update(zip(lives, odds.q[:, 0].tolist(), strict=True))
 
 
 def _subjects(project: Project, lead: str | None) -> list[Solution]:
@@ -116,7 +120,7 @@ def _subjects(project: Project, lead: str | None) -> list[Solution]:
     pieces: set[str] = set()
     studied: set[str] = set()
     for model in project.models.values():
-        (pieces if isinstance(model, Fallible) else studied).update(name for _, _, name in references(model))
+        (pieces if isinstance(model, Fallible) else studied).update(names_used(model))
     named = [name for name, model in project.models.items() if not isinstance(model, Part) or _asks(model)]
     if lead is not None or project.main:
         lead = chosen_model(project, lead)

@@ -27,6 +27,7 @@ def test_the_preview_follows_the_choices_and_export_writes_the_newest(opened, qt
     before = len(dialog.preview.pages)
     dialog.export(tmp_path / "absent" / "a.pdf")
     assert "folder does not exist" in dialog.status.text()
+    assert "prices included" in dialog.form.attachment.text()
     for key in ("inputs", "plots", "weak-points"):
         dialog.form.sections[key].click()
     qtbot.keyClicks(dialog.form.revision, "C7")

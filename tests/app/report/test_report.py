@@ -224,3 +224,22 @@ def test_the_command_needs_no_display(tmp_path, read_report):
     done = subprocess.run([sys.executable, "-m", "ninefold.app.cli", *words], env=environment, capture_output=True)
     assert (done.returncode, done.stderr) == (0, b"")
     assert "Pump station" in read_report(tmp_path / "a.pdf").pages[0]
+
+
+@pytest.mark.parametrize(
+    "example, answer",
+    [
+        ("repairable-plant", "Downtime a year"),
+        ("shared-supply", "Supply Weakest block"),
+        ("wearing-part", "Fan Part"),
+        ("disk-array", "Share"),
+    ],
+)
+def test_page_one_answers_the_question_of_an_example(printed, example, answer):
+    assert answer in printed(load(resources.EXAMPLES / f"{example}.toml")).pages[0]
+
+
+def test_a_diagram_too_large_to_draw_is_still_reported(printed, monkeypatch):
+    monkeypatch.setattr(chapters, "MOST_DRAWN", 2)
+    report = printed(chain_of(["a", "b", "c"]))
+    assert "3 blocks are too many to draw" in report.text and "in — a — b — c — out" in report.text
