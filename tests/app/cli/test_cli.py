@@ -5,8 +5,6 @@ import math
 import os
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import nullcontext
 from pathlib import Path
 from typing import NamedTuple
 from unittest.mock import Mock
@@ -17,8 +15,8 @@ from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
 from ninefold.app.cli import main, output
-from ninefold.engine import Result, load, parallel, solving
-from tests.support import close
+from ninefold.engine import Result, load, solving
+from tests.support import close, loopback_cluster
 
 EVERY_KIND = Path(__file__).parents[2] / "fixtures" / "format-1.toml"
 PAIR = """format = 1
@@ -61,6 +59,12 @@ def run(capsys, tmp_path, monkeypatch):
         return Done(status, *capsys.readouterr())
 
     return run_command
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with loopback_cluster() as started:
+        yield started
 
 
 def solved(run, *words):
@@ -130,13 +134,15 @@ def test_the_check_by_simulation(run):
     assert solved(run, "pair.toml", "--check", "--only", "mttf")["check"]["agrees"] is True
 
 
-def test_a_study_runs_on_the_scheduler(run, monkeypatch):
-    with ThreadPoolExecutor(1) as pool:
-        executor = Mock(wraps=pool)
-        monkeypatch.setattr(parallel, "on_scheduler", lambda address: nullcontext({"mock": executor}[address]))
-        spread = solved(run, EVERY_KIND, "--model", "by-rate", "--scheduler", "mock")
-    assert executor.submit.called
-    assert spread == solved(run, EVERY_KIND, "--model", "by-rate")
+@pytest.mark.parametrize("words", [("--model", "by-rate"), ("--model", "bearing", "--check")])
+def test_the_work_runs_on_the_scheduler_with_the_same_answers(run, cluster, words):
+    def tasks_done():
+        return sum(prefix.state_counts["memory"] for prefix in cluster.scheduler.task_prefixes.values())
+
+    before = tasks_done()
+    done = run("solve", EVERY_KIND, *words, "--json", "--scheduler", cluster.scheduler_address)
+    assert done.status == 0 and tasks_done() > before
+    assert json.loads(done.out) == solved(run, EVERY_KIND, *words)
 
 
 def test_a_parts_list_says_what_it_assumed_and_left_out(run):
