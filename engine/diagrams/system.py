@@ -26,6 +26,8 @@ class DiagramLife(Composed):
         self._structure, self._lives, self._bank = structure, lives, Bank(lives)
         self._distinct = list(dict.fromkeys(lives))
         super().__init__(self._distinct)
+        if self.timeless:  # only a fixed probability that can matter takes the meaning from the mean life
+            self.timeless = any(life.timeless for index, life in enumerate(lives) if index not in structure.idle)
         # Short turns stay in the cache, but every turn pays again for each life or gate that is worked on alone.
         brisk = self._bank.vectorised and not structure.node_count and len({g.logic for g in structure.gates}) < 5
         self._at_once = _VALUES_IN_CACHE if brisk else _VALUES_AT_ONCE

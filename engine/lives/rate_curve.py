@@ -44,5 +44,6 @@ def _running_mean(life: Life, times: Floats, beat: float) -> RateCurve:
     with np.errstate(invalid="ignore"):
         rates = np.diff(life.exposure(edges)) / span
     middles = edges[:-1] + span / 2
-    shown = middles <= times[-1]
-    return RateCurve(f"{_TITLE}, mean over each {duration(span)}", middles[shown], rates[shown])
+    # The first and the last mean hold up to the ends, so that the time axis is that of the other curves.
+    shown = np.concatenate([times[:1], np.minimum(middles, times[-1]), times[-1:]])
+    return RateCurve(f"{_TITLE}, mean over each {duration(span)}", shown, np.pad(rates, 1, "edge"))

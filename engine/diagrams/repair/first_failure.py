@@ -21,6 +21,8 @@ MANY_STATES = 20_000
 _MOST_DIGITS = 2_000_000  # joint states times members
 _UNSEEN = 1e-12
 _WORST_ERROR = 0.02  # beyond this, simulation does better
+_TOO_RARE = 1e-7  # a Q that takes too many failures at once for the states would escape simulation too
+_STEADY_RATE = "a constant rate of one over the mean up time"
 
 
 def small_first_failure(chains: Sequence[Chain], works: Works) -> Life | None:
@@ -40,7 +42,11 @@ def joint_first_failure(chains: Sequence[Chain], works: Works, settled: Callable
         if best.error <= _UNSEEN:
             return best
     if best.error > _WORST_ERROR / 100 and all(map(_is_ladder, chains)):
-        best = min(best, _at_steady_rate(chain, beyond, settled(), mission), key=lambda life: life.error)
+        up, _, frequency = settled()
+        worst = Exponential(float(frequency[0]) / max(float(up[0]), SMALLEST))
+        best = min(best, _at_steady_rate(chain, beyond, worst, mission), key=lambda life: life.error)
+        if not best.error <= _WORST_ERROR and 0 < worst.rate * mission < _TOO_RARE:
+            return _Bounded(worst, f"{_STEADY_RATE}, which can only overstate Q", math.inf, math.inf)
     if not best.error <= _WORST_ERROR:
         raise NotExact(f"the blocks have more than {most:,} joint states that matter")
     return best
@@ -52,7 +58,7 @@ class _Bounded(Life):
     def __init__(self, life: Life, description: str, at_mission: float, in_the_mean: float) -> None:
         self._life, self.scale, self.beats = life, life.scale, life.beats
         self.error = float(max(at_mission, in_the_mean)) if math.isfinite(at_mission + in_the_mean) else math.inf
-        stated = self.error + (life.method.error or 1e-15)
+        stated = self.error + (life.method.error or 1e-15) if math.isfinite(self.error) else None
         self.method = Method("numerical" if self.error < 1e-9 else "approximate", description, stated)
 
     def at(self, times: Floats) -> Odds:
@@ -90,16 +96,15 @@ def _is_special(chain: Chain) -> bool:
     return bool(chain.tests or chain.blips.any() or chain.start[0] < 1 or (chain.down[:-1] > chain.down[1:]).any())
 
 
-def _at_steady_rate(chain: Chain, beyond: Flags, settled: Settled, mission: float) -> _Bounded:
+def _at_steady_rate(chain: Chain, beyond: Flags, worst: Exponential, mission: float) -> _Bounded:
     """One over the mean up time, as a constant rate, can only overstate the Q of reversible blocks that start new.
 
     Forbidding the states that were left out can only understate it, so the truth lies between the two.
     """
-    worst = Exponential(float(settled.frequency[0]) / max(float(settled.up[0]), SMALLEST))
     rates, kept = chain.rates, ~beyond[chain.rates.indices]
     fewer = rate_matrix(len(beyond), sources(rates)[kept], rates.indices[kept], rates.data[kept])
     best = first_passage(chain._replace(rates=fewer))
     (r, q), (most_r, least_q) = (life.at(np.array([mission])) for life in (worst, best))
     at_mission = max((q - least_q)[0] / max(least_q[0], SMALLEST), (most_r - r)[0] / max(r[0], SMALLEST), 0.0)
     in_the_mean = max((best.mttf().value or math.inf) * worst.rate - 1, 0.0)
-    return _Bounded(worst, "a constant rate of one over the mean up time", at_mission, in_the_mean)
+    return _Bounded(worst, _STEADY_RATE, at_mission, in_the_mean)

@@ -59,13 +59,19 @@ def _simulated(context: Context, name: str, keys: tuple[str, ...], title: str, r
     from ...simulate.estimates import simulated_repair_steps
 
     sections = [step.run() for step in simulated_repair_steps(context, name, keys)]
+    figures = tuple(figure for each in sections for figure in each.figures if figure.key.partition(".")[0] in keys)
+    lacking = [
+        Problem(("models", name), f"the simulation gives no {figure.key}: {figure.remark}", warning=True)
+        for figure in figures
+        if figure.value is None
+    ]
     return Section(
         key=keys[0],
         title=title,
-        figures=tuple(figure for each in sections for figure in each.figures if figure.key.partition(".")[0] in keys),
+        figures=figures,
         charts=tuple(chart for each in sections for chart in each.charts),
         notes=(f"These figures are simulated, since {reason}.", *(note for each in sections for note in each.notes)),
-        warnings=tuple(warning for each in sections for warning in each.warnings),
+        warnings=(*(warning for each in sections for warning in each.warnings), *lacking[:1]),
     )
 
 

@@ -313,3 +313,15 @@ def test_each_figure_and_verdict_says_whether_repair_counts():
     assert shown["with_repair"].verdict.text.startswith("With repair, it meets")
     mixed = solve(project({"a": part(1e-3, 1), "b": part(1e-3), "system": side_by_side("a", "b")}))
     assert '"b1"' in mixed.warnings[0]
+
+
+def test_a_failure_too_rare_to_simulate_gets_a_safe_bound(monkeypatch):
+    parts = {f"p{i}": part(1e-4 * (1 + i), 10) for i in range(6)}
+    models = project({**parts, "system": side_by_side(*parts)})
+    whole = solve(models, only=["with_repair"]).with_repair
+    monkeypatch.setattr(first_failure, "FEW_STATES", 8)
+    monkeypatch.setattr(first_failure, "MANY_STATES", 8)
+    bound = solve(models, only=["with_repair"])
+    assert "can only overstate Q" in bound.method and bound.methods["with_repair.mttf"]["error"] is None
+    assert 1 < bound.with_repair["unreliability"] / whole["unreliability"] < 1.05
+    assert 1 < whole["mttf"] / bound.with_repair["mttf"] < 1.05

@@ -103,3 +103,9 @@ def test_lives_in_batches_equal_those_taken_one_by_one():
 def test_bad_diagrams_are_named(second, more, words):
     with pytest.raises(InputError, match=f'model "system", .*{words}'):
         solve(pair({"use": "a"}, second, **more))
+
+
+def test_a_fixed_probability_that_cannot_matter_leaves_the_mean_life():
+    parts = {"timed": {"kind": "part", "rate": 1e-3}, "fixed": {"kind": "part", "law": "fixed", "reliability": 0.9}}
+    line = {"kind": "diagram", "links": [["in", "A", "out"]], "blocks": {"A": {"use": "timed"}, "B": {"use": "fixed"}}}
+    assert solve(project({**parts, "line": line})).mttf == close(1000)

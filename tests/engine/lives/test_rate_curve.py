@@ -18,10 +18,10 @@ def plotted(interval):
 def test_many_teeth_are_drawn_as_their_mean(interval):
     chart, life = plotted(interval)
     [(times, rates)] = [(series.x, series.y) for series in chart.series]
-    span = times[1] - times[0]
+    span, means = times[2] - times[1], rates[1:-1]
     assert "mean over each" in chart.title
     assert rates[10:] == close(rates[-1], 1e-6)  # each inspection makes it as good as new
-    assert span * rates.sum() == close(life.exposure(times[-1:] + span / 2)[0])
+    assert span * means.sum() == close(life.exposure(np.array([span * len(means)]))[0])
 
 
 def test_a_few_teeth_are_drawn_to_their_tips():
