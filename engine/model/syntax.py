@@ -59,6 +59,7 @@ _UNITS = (
 _MEASURE = re.compile(
     rf"\s*([0-9]+,[0-9]+(?={TIMES_TEN})|[0-9]+(?:\.[0-9]+)?)([eE][-+]?[0-9]+|{TIMES_TEN})?( ?[^\d\s].*)?"
 )
+_OPENING = re.compile(r"\s*\(")
 _OTHER = re.compile(rf"`([^`]+)`|({_WORD})|(\*\*|[<>=!]=|&&|\|\||[-+*/^(),;?:<>=!&|×·−≤≥≠])")
 
 
@@ -108,6 +109,8 @@ def _number(number: re.Match[str], names: Container[str]) -> tuple[Amount, int]:
     digits = plain_digits(number[1].replace(",", ".") if exponent else number[1]) + exponent
     for pattern in _UNITS:
         found = pattern.match(number.string, number.end())
+        if found and found[1] in FUNCTIONS and _OPENING.match(number.string, found.end()):
+            break  # "1 / min(a, b)" is not per minute
         if found and (size := unit(found[0])):
             # "1/s" divides by a variable called s if there is one; "1 /s" is always the unit.
             divides = found[0].strip().removeprefix("/").strip() == found[1] and "/" in found[0]

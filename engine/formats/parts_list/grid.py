@@ -53,7 +53,11 @@ def open_list(data: bytes | str, choices: Choices | None = None) -> Book:
     text = text[declared.end() :] if declared else text
     separator = _chosen(choices.separator) or (declared[1] if declared else _separator(text))
     rows = list(_rows(text, _chosen(separator)))
-    return Book({"": Sheet(rows, findings=(*findings, *_open_quotes(rows, separator)))}, encoding, separator)
+    return Book(
+        {"": Sheet(rows, findings=(*findings, *_open_quotes(rows if '"' in text else [], separator)))},
+        encoding,
+        separator,
+    )
 
 
 def check_size(rows: int, columns: int, other_cells: int = 0) -> None:

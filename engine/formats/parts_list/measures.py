@@ -89,7 +89,7 @@ def _two_ways(typed: str) -> bool:
 def decimal_marks(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks that these cells prove to be in use."""
     marks = set()
-    for cell in cells:
+    for cell in set(cells):
         found = isinstance(cell, str) and not cell.isdigit() and _NUMBER.match(cell[:200].translate(NARROWED))
         if found and (found[4] or not _two_ways(found[3])) and (signs := re.sub(r"[^.,]", "", found[3])):
             grouping = signs.count(signs[-1]) > 1

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from ...model.fields import MAX_UNITS, slots
@@ -71,6 +71,7 @@ class RowReader:
             min(timed, key=lambda index: (index > column.index, abs(index - column.index))): column.index
             for column in (self.columns[Role.UNIT] if timed else ())
         }
+        self._understood: dict[Hashable, Any] = {}
         self._row: Sequence[Cell] = ()
         self._number, self._name = 0, ""
         self._findings: list[Finding] = []
@@ -108,9 +109,15 @@ class RowReader:
 
     def _read(self, column: Column, understand: Callable[[Column, Measure], T]) -> T | None:
         """None for an empty cell, and for one that is noted as wrong."""
-        cell = self._cell(column.index)
+        cell, beside = self._cell(column.index), self.unit_beside.get(column.index)
+        # A long list repeats its quantities, prices and rates.
+        key = (column.index, type(cell), cell, None if beside is None else self._cell(beside))
+        if key in self._understood:
+            return self._understood[key]
         try:
-            return None if is_empty(cell) else understand(column, measure(cell, self.marks[column.index]))
+            found = None if is_empty(cell) else understand(column, measure(cell, self.marks[column.index]))
+            self._understood[key] = found
+            return found
         except TwoWays as error:
             self._note(f"{error}; choose the decimal mark", column, flag='--decimal-mark "." or ","')
         except _NoUnit as error:

@@ -135,3 +135,8 @@ def test_any_text_gives_a_finite_number_or_a_cause(text):
 @given(st.floats(0, 1e200), st.sampled_from(["", " h", " FIT", "FPMH", " /year", "/h", " %", " %/1000h", " days"]))
 def test_a_lone_number_reads_the_same_inside_an_expression(number, word):
     assert amount_of(f"{number!r}{word}", NAMES) == amount_of(f"({number!r}{word})", NAMES)
+
+
+@pytest.mark.parametrize("typed, value", [("1 / min(2, 4)", 0.5), ("1/min (2, 4)", 0.5), ("1 / min", 60)])
+def test_min_is_the_function_before_a_bracket_and_else_the_minute(typed, value):
+    assert amount_of(typed, {}).value == close(value, 1e-15)
