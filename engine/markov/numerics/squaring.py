@@ -94,6 +94,7 @@ class Exponential:
         self._step = step.toarray() if self._size <= 150 else step
         self._stride = 2 / self._pace
         self._powers: Powers | None = None
+        self._last_terms = np.empty(0), np.empty(0)
 
     def advance(self, rows: Floats, times: Floats) -> Floats:
         """Each row, or the only one, carried on by each time."""
@@ -101,7 +102,7 @@ class Exponential:
             strides, rest = np.divmod(np.minimum(times, 1e308), self._stride)
         weights = poisson(rest * self._pace, min(self._size + 28, _MOST_TERMS))
         if len(rows) == 1:
-            moved = weights @ np.array([term[0] for term in self._terms(rows, weights.shape[1])])
+            moved = weights @ self._terms_of_one(rows, weights.shape[1])
         else:
             moved = np.zeros_like(rows)
             for weight, term in zip(weights.T, self._terms(rows, weights.shape[1]), strict=True):
@@ -110,6 +111,14 @@ class Exponential:
             return moved
         self._powers = self._powers or Powers(self.over(self._stride)[0])
         return self._powers.apply(moved, strides)
+
+    def _terms_of_one(self, rows: Floats, terms: int) -> Floats:
+        """Curves and searches ask for the same start again and again."""
+        start, found = self._last_terms
+        if not np.array_equal(rows, start):
+            found = np.array([term[0] for term in self._terms(rows, terms)])
+            self._last_terms = rows.copy(), found
+        return found
 
     def _terms(self, rows: Floats, terms: int) -> Iterator[Floats]:
         columns, backwards = rows.T, self._step.T
