@@ -63,7 +63,7 @@ def unavailability_curve_section(context: Context, name: str, space: Space) -> S
     if not space.repairable:
         return Section(key="unavailability curve", title="")
     times = curve_times(context, context.life(name))
-    down = _in_time(context, name, space).at(times)[:, 1]
+    down = _in_time(context, name, space).sketch(times)[:, 1]
     series = (Series(name, times, np.where(down > 0, down, np.nan)),)
     axis = Axis("Unavailability", Quantity.PROBABILITY, log=True)
     chart = Lines("unavailability", "Unavailability", TIME_AXIS, axis, series, (mission_marker(context),))

@@ -70,9 +70,9 @@ def markov_steps(context: Context, name: str, assumptions: tuple[str, ...] = ASS
         *others,
         step(("unavailability",), sections.unavailability_section),
         step(("steady_unavailability", "steady_availability", "downtime_a_year"), sections.steady_section),
-        step((), sections.unavailability_curve_section),
         step(("ways_of_failing",), sections.ways_section),
         step(("state_probabilities",), sections.states_section),
+        step((), sections.unavailability_curve_section),
     ]
 
 

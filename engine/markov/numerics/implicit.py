@@ -60,12 +60,12 @@ class Implicit:
         """Roughly how many steps of uniformisation take as long."""
         return 3e5 if self._ripples else 2e4
 
-    def at(self, time: float, most_steps: float = math.inf) -> Estimated:
+    def at(self, time: float, most_steps: float = math.inf, aim: float = GOOD) -> Estimated:
         """The steps are not shortened beyond the given number."""
         level = self._first_level(time)
         if level is None:
             return Estimated(np.zeros(self.watch.shape[1]), np.full(self.watch.shape[1], np.inf))
-        return self._refined(time, level, most_steps)[1]
+        return self._refined(time, level, most_steps, aim)[1]
 
     def distribution(self, time: float) -> Estimated:
         """At a time for which `at` has found values."""
@@ -87,9 +87,11 @@ class Implicit:
             self._runs[level] = _Run(self, 4.0**level)
         return self._runs[level]
 
-    def _refined(self, time: float, level: int, most_steps: float = math.inf) -> tuple[int, Estimated]:
+    def _refined(
+        self, time: float, level: int, most_steps: float = math.inf, aim: float = GOOD
+    ) -> tuple[int, Estimated]:
         shortest = time / min(most_steps, self._most_steps)
-        while (found := self._run(level).watched(time)).short_of(GOOD) and 4.0 ** (level - 1) >= shortest:
+        while (found := self._run(level).watched(time)).short_of(aim) and 4.0 ** (level - 1) >= shortest:
             level -= 1
         return level, found
 

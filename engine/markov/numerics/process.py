@@ -13,6 +13,7 @@ from ...results import Method
 Rates = Any
 """A `csr_array` whose entry [i, j] is the rate from state i to state j. Its diagonal is empty."""
 
+SKETCHED = 1e-5  # the relative error that a plot may have
 SMALL = 500  # states: up to here full matrices are the quickest
 MAX_FULL = 2500  # states that full matrix exponentials are ever used for
 
@@ -56,6 +57,10 @@ class Transient(ABC):
     @abstractmethod
     def at(self, times: Floats) -> Floats:
         """p(t) · watch, a row for each time."""
+
+    def sketch(self, times: Floats) -> Floats:
+        """As `at`, but only to SKETCHED where that is much quicker."""
+        return self.at(times)
 
     @abstractmethod
     def distribution(self, time: float) -> Floats:

@@ -10,11 +10,13 @@ from ...notation import duration
 from ...results import Method
 from .implicit import GOOD, TOLERABLE, Implicit
 from .periodic import Periodic
-from .process import MAX_FULL, SMALL, Process, Transient, out_of_reach, states_text
+from .process import MAX_FULL, SKETCHED, SMALL, Process, Transient, out_of_reach, states_text
 from .squaring import Squaring
 from .uniformisation import Uniformisation
 
 _QUICK = 0.25  # seconds, up to which a sure method is used without trying implicit steps
+_SHARED_BY_A_PLOT = 4  # times as much for a plot, whose points share the work
+_HUGE = 50_000  # states
 _IMPLICIT_STEP = 50  # single steps that are given up for each implicit one
 _MARGIN = 10  # on an estimated error, before it is stated
 _PATIENCE = 90.0  # seconds, up to which a slow but sure method is used where implicit steps fall short
@@ -63,6 +65,18 @@ class Large(Transient):
             values[own] = solution.at(times[own])
             if times[own].any():
                 self._note(solution.method.description, solution.method.error or 0)
+        return values
+
+    def sketch(self, times: Floats) -> Floats:
+        """Implicit steps need far fewer for the digits of a plot. A point that they do not reach is left out."""
+        values = np.full((len(times), self._watch.shape[1]), np.nan)
+        earliest = times.max() / 4 if self._process.size > _HUGE else 0  # each factor of four takes a run of its own
+        for row in np.argsort(-times).tolist():
+            time = float(times[row])
+            if time <= self._reached or self._sure(time)[1] <= _QUICK * _SHARED_BY_A_PLOT:
+                values[row] = self._taken(self._sure(time)[0], time).at(times[row : row + 1])[0]
+            elif time >= earliest and not (found := self._implicit.at(time, aim=SKETCHED)).short_of(SKETCHED):
+                values[row] = found.values
         return values
 
     def distribution(self, time: float) -> Floats:

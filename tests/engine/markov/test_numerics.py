@@ -141,6 +141,15 @@ def test_large_chains_take_the_same_values_whichever_method_is_chosen(monkeypatc
     assert "implicit" in large.method.description and "uniformisation" in large.method.description
 
 
+def test_a_sketch_has_the_digits_of_a_plot_and_leaves_the_stated_error_alone(monkeypatch):
+    process, at = grid((4, 4, 2), (1e-4, 1e-2, 30), (0.1, 0.5, 4e4))
+    watch, times = (at[0] == 3).astype(float)[:, None], np.linspace(0, 5000, 21)
+    large = transients.Large(process, watch)
+    monkeypatch.setattr(transients, "MAX_FULL", 0)
+    agree(large.sketch(times), Squaring(process, watch).at(times), 1e-5)
+    assert large.method.error < 1e-9
+
+
 def test_a_large_chain_without_repair_is_solved_in_one_pass():
     process, at = grid((40, 30, 2), (1e-3, 1e-6, 3.6e5), (0, 0, 0))
     life = FirstPassage(process, at[0] == 39)
