@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from ..arrays import Floats
 from ..context import Context
 from ..model.fields import Quantity
+from ..model.problems import Problem
 from ..model.project import Fallible
 from ..model.values import complement
 from ..notation import duration, show
@@ -81,8 +82,15 @@ def _reliability_section(context: Context, name: str, assumptions: tuple[str, ..
     if (target := context.view(name, Fallible).optional("target")) is not None:
         verdict = target_verdict(target, values["unreliability"], life.method)
         values["target_met"] = verdict.passed
+    vanished = q.value == 0 and time > 0 and life.method.kind == "numerical" and not life.endless()
     return Section(
-        key="reliability", title=_TITLE, values=values, figures=figures, verdict=verdict, assumptions=assumptions
+        key="reliability",
+        title=_TITLE,
+        values=values,
+        figures=figures,
+        verdict=verdict,
+        assumptions=assumptions,
+        warnings=(Problem(("models", name), "Q is below 1e-100, and is given as 0", warning=True),) * vanished,
     )
 
 

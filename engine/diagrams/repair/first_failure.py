@@ -18,6 +18,7 @@ from .passage import MAX_TESTED_STATES, first_passage
 
 FEW_STATES = 300
 MANY_STATES = 20_000
+_MOST_STATES = 100_000
 _MOST_DIGITS = 2_000_000  # joint states times members
 _UNSEEN = 1e-12
 _WORST_ERROR = 0.02  # beyond this, simulation does better
@@ -33,7 +34,8 @@ def small_first_failure(chains: Sequence[Chain], works: Works) -> Life | None:
 
 def joint_first_failure(chains: Sequence[Chain], works: Works, settled: Callable[[], Settled], mission: float) -> Life:
     """Where there are too many states, those with the most failed units are left out."""
-    most = MAX_TESTED_STATES if any(each.tests for each in chains) else min(MANY_STATES, _MOST_DIGITS // len(chains))
+    tested = any(each.tests for each in chains)
+    most = MAX_TESTED_STATES if tested else min(MANY_STATES, _MOST_DIGITS // len(chains))
     for limit in (FEW_STATES, most):
         chain, beyond = until_failure(chains, works, limit)
         if not beyond.any():
@@ -47,9 +49,14 @@ def joint_first_failure(chains: Sequence[Chain], works: Works, settled: Callable
         best = min(best, _at_steady_rate(chain, beyond, worst, mission), key=lambda life: life.error)
         if not best.error <= _WORST_ERROR and 0 < worst.rate * mission < _TOO_RARE:
             return _Bounded(worst, f"{_STEADY_RATE}, which can only overstate Q", math.inf, math.inf)
-    if not best.error <= _WORST_ERROR:
+    if best.error <= _WORST_ERROR:
+        return best
+    # Only simulation is left, which takes longer than many more states would.
+    most = most if tested else min(_MOST_STATES, _MOST_DIGITS // len(chains))
+    chain, beyond = until_failure(chains, works, most)
+    if beyond.any():
         raise NotExact(f"the blocks have more than {most:,} joint states that matter")
-    return best
+    return first_passage(chain)
 
 
 class _Bounded(Life):
@@ -74,6 +81,9 @@ class _Bounded(Life):
 
 def _cut_off(chain: Chain, beyond: Flags, mission: float) -> _Bounded:
     """To reach a state that was left out counts as a failure; the chance of doing so bounds the error."""
+    truly_down = chain.down & ~beyond
+    if not (truly_down[chain.rates.indices].any() or chain.blips.any() or chain.start[truly_down].any()):
+        return _Bounded(Exponential(0.0), "no failure lies within the states that were kept", math.inf, math.inf)
     life = first_passage(chain, beyond.astype(int))
 
     def doubt(time: float, most: float = 1.0) -> float:

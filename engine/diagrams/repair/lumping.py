@@ -19,9 +19,10 @@ _MOST_OWN_STATES = 200  # of all the distinct members together
 Counts = tuple[int, ...]  # how many members are in each state of each distinct chain
 
 
-def lumped(members: Sequence[tuple[Chain, int]], need: int) -> Chain | None:
+def lumped(members: Sequence[tuple[Chain, int]], need: int, *, whole: bool = False) -> Chain | None:
     """Given each chain with its number of copies: the states that are up, and then one for all that are down.
 
+    The `whole` chain has the states that are down too, and goes on after a failure; its last state is never reached.
     None if no two members are alike, if the states are too many, or if a start or a test has more than one outcome.
     """
     chains: dict[Hashable, Chain] = {}
@@ -32,7 +33,7 @@ def lumped(members: Sequence[tuple[Chain, int]], need: int) -> Chain | None:
     fit = sum(len(chain.start) for chain in chains.values()) <= _MOST_OWN_STATES and all(map(_sure, chains.values()))
     if not fit or max(copies.values()) < 2:
         return None
-    return _Crowd([(chains[key], count) for key, count in copies.items()], need).chain()
+    return _Crowd([(chains[key], count) for key, count in copies.items()], need).chain(whole)
 
 
 def _content(chain: Chain) -> Hashable:
@@ -62,15 +63,15 @@ class _Crowd:
                 after[first : first + len(chain.start)] = (jump.indices + first).tolist()
                 self._tests.append((schedule, after))
 
-    def chain(self) -> Chain | None:
+    def chain(self, whole: bool) -> Chain | None:
         if self._spare(self._start) < 0:
             return None
         states, numbers = [self._start], {self._start: 0}
 
         def number(state: Counts) -> int:
-            """−1, the last, for a state that is down."""
+            """−1, the last, for a state that ends the chain."""
             if state not in numbers:
-                numbers[state] = -1 if self._spare(state) < 0 else len(states)
+                numbers[state] = -1 if self._spare(state) < 0 and not whole else len(states)
                 states.extend([state] * (numbers[state] >= 0))
             return numbers[state]
 
@@ -92,7 +93,11 @@ class _Crowd:
         blips = np.array([*(0.0 if self._spare(state) else np.dot(state, self._blips) for state in states), 0.0])
         numbered = np.arange(size)
         return Chain(
-            rate_matrix(size, starts, ends % size, rates), 1.0 * (numbered == 0), numbered == size - 1, blips, tests
+            rate_matrix(size, starts, ends % size, rates),
+            1.0 * (numbered == 0),
+            np.array([*(self._spare(state) < 0 for state in states), True]),
+            blips,
+            tests,
         )
 
     def _spare(self, state: Counts) -> int:

@@ -92,6 +92,9 @@ class Copies(_Together):
         up, down, frequency = self._unit.settled(times)
         return Settled(*voted(Odds(up, down), *self._sizes), deciding(Odds(up, down), *self._sizes) * frequency)
 
+    def chain(self) -> Chain:
+        return lumped([(self._unit.chain(), len(self._members))], self._need, whole=True) or super().chain()
+
     def first_failure(self, mission: float) -> Life:
         need, spares = self._sizes
         return super().first_failure(mission) if spares else InSeries([self._unit.first_failure(mission)], need)

@@ -11,7 +11,7 @@ from ...context import Context
 from ...model.diagrams import Block, Diagram
 from ...model.parts import Part
 from ...model.places import put_all
-from ...model.problems import InputError, Problem
+from ...model.problems import InputError, Place, Problem
 from ...model.project import Fallible, Model, Project
 from ...model.references import free_name, references, rename_model
 from ...model.values import Parameters, View
@@ -124,7 +124,8 @@ def _plain_blocks(project: Project, parts: Set[str]) -> dict[str, str]:
     diagrams = {name: model for name, model in project.models.items() if isinstance(model, Diagram)}
     others = (model for model in project.models.values() if isinstance(model, Fallible))
     uses = Counter(used for model in others for _, _, used in references(model))
-    context, found = Context(project), {}
+    context = Context(project)
+    found: dict[str, str] = {}
     for name, diagram in diagrams.items():
         plain = [
             key
@@ -142,7 +143,9 @@ def _plain_blocks(project: Project, parts: Set[str]) -> dict[str, str]:
 
 def _with_counts(project: Project, counts: Mapping[str, _Count]) -> dict[str, Model]:
     """The diagrams that change."""
-    needs = {("models", diagram, "blocks", part, "need"): units for part, (diagram, units) in counts.items()}
+    needs: dict[Place, int] = {
+        ("models", diagram, "blocks", part, "need"): units for part, (diagram, units) in counts.items()
+    }
     changed = put_all(project, needs)
     return {diagram: changed.models[diagram] for diagram, _ in counts.values()}
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from ...model.fields import MAX_UNITS, slots
@@ -71,7 +71,7 @@ class RowReader:
             min(timed, key=lambda index: (index > column.index, abs(index - column.index))): column.index
             for column in (self.columns[Role.UNIT] if timed else ())
         }
-        self._understood: dict[Hashable, Any] = {}
+        self._understood: dict[object, Any] = {}
         self._row: Sequence[Cell] = ()
         self._number, self._name = 0, ""
         self._findings: list[Finding] = []

@@ -55,3 +55,12 @@ def test_counting_agrees_with_the_joint_states(monkeypatch, unit, spares):
     assert made and all(made)
     monkeypatch.setattr(systems, "lumped", lambda *given: None)
     assert counted == close(solve(models, only=["with_repair"]).with_repair, 1e-10)
+
+
+def test_copies_of_a_nested_model_are_counted_too(monkeypatch):
+    pair = vote(1, [{"use": "unit"}, {"use": "other"}])
+    system = vote(1, [{"use": "pair", "need": 2, "spares": 1}, {"use": "other"}])
+    models = project({"unit": part(4e-3, 60), "other": part(1e-3, 40), "pair": pair, "system": system})
+    counted = solve(models, only=["with_repair"]).with_repair
+    monkeypatch.setattr(systems, "lumped", lambda *given, whole=False: None)
+    assert counted == close(solve(models, only=["with_repair"]).with_repair, 1e-10)

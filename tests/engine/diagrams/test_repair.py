@@ -325,3 +325,12 @@ def test_a_failure_too_rare_to_simulate_gets_a_safe_bound(monkeypatch):
     assert "can only overstate Q" in bound.method and bound.methods["with_repair.mttf"]["error"] is None
     assert 1 < bound.with_repair["unreliability"] / whole["unreliability"] < 1.05
     assert 1 < whole["mttf"] / bound.with_repair["mttf"] < 1.05
+
+
+def test_more_states_are_tried_before_simulation(monkeypatch):
+    parts = {f"p{i}": part(1e-2 * (1 + i), 10) for i in range(6)}
+    models = project({**parts, "system": side_by_side(*parts)})
+    whole = solve(models, only=["with_repair"])
+    monkeypatch.setattr(first_failure, "FEW_STATES", 8)
+    monkeypatch.setattr(first_failure, "MANY_STATES", 8)
+    assert solve(models, only=["with_repair"]) == whole

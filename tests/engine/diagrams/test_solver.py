@@ -109,3 +109,11 @@ def test_a_fixed_probability_that_cannot_matter_leaves_the_mean_life():
     parts = {"timed": {"kind": "part", "rate": 1e-3}, "fixed": {"kind": "part", "law": "fixed", "reliability": 0.9}}
     line = {"kind": "diagram", "links": [["in", "A", "out"]], "blocks": {"A": {"use": "timed"}, "B": {"use": "fixed"}}}
     assert solve(project({**parts, "line": line})).mttf == close(1000)
+
+
+def test_a_q_too_small_for_the_convolution_is_not_passed_off_as_zero():
+    block = {"use": "unit", "spares": 1, "standby": "cold"}
+    line = {"kind": "diagram", "links": [["in", "A", "out"]], "blocks": {"A": block}}
+    narrow = {"kind": "part", "law": "gamma", "shape": 40, "scale": 100}
+    result = solve(project({"unit": narrow, "line": line}, mission_time=8), only=["unreliability"])
+    assert result.unreliability == 0 and "below 1e-100" in result.warnings[0]
