@@ -6,7 +6,7 @@ from functools import cached_property
 from msgspec.structs import replace
 
 from ..context import Context
-from ..control import progress
+from ..control import progress, publish
 from ..lives.life import LONGEST, SMALLEST, Life
 from ..lives.questions import values_of
 from ..model.fields import Quantity
@@ -48,6 +48,10 @@ def check(context: Context, name: str) -> Iterator[Problem]:
             yield view.problem(f'"{model}" is listed twice', "models", i, warning=True)
 
 
+def _curves_section(charts: tuple[Lines, ...]) -> Section:
+    return Section(key="curves", title="Curves", topic=Topic.CURVES, charts=charts)
+
+
 class _Comparison:
     """The models are solved in this process, which needs their curves, and may have them from earlier work."""
 
@@ -62,10 +66,22 @@ class _Comparison:
 
     @cached_property
     def outcomes(self) -> list[Standing | str]:
-        outcomes = collected(self._solve(), self._section)
+        outcomes = collected(self._solve(), self._so_far)
         if not self._ranked(outcomes):
             raise self.view.error(f"no model has a result: {outcomes[0]}", "models")
         return outcomes
+
+    def _so_far(self, outcomes: list[Standing | str]) -> Section:
+        if lives := self._lives(outcomes):
+            share = f", {len(lives)} of {len(self.names)} models" * (len(outcomes) < len(self.names))
+            charts = tuple(replace(chart, title=chart.title + share) for chart in curve_charts(self.context, lives))
+            publish(_curves_section(charts))
+        return self._section(outcomes)
+
+    def _lives(self, outcomes: list[Standing | str]) -> dict[str, Life]:
+        """In the order of the list, so that a model keeps its colour whatever its rank."""
+        solved = self._ranked(outcomes)
+        return {name: self.context.life(name) for name in self.names if name in solved}
 
     def _ranked(self, outcomes: list[Standing | str]) -> dict[str, Standing]:
         solved = [(name, each) for name, each in zip(self.names, outcomes, strict=False) if not isinstance(each, str)]
@@ -114,7 +130,7 @@ class _Comparison:
 
     @cached_property
     def lives(self) -> dict[str, Life]:
-        return {name: self.context.life(name) for name in self._ranked(self.outcomes)}
+        return self._lives(self.outcomes)
 
     @cached_property
     def horizon(self) -> tuple[float, float]:
@@ -150,7 +166,7 @@ class _Comparison:
     @cached_property
     def curves(self) -> Section:
         """They are shown before the search for crossings, which takes longer."""
-        return Section(key="curves", title="Curves", topic=Topic.CURVES, charts=curve_charts(self.context, self.lives))
+        return _curves_section(curve_charts(self.context, self.lives))
 
     def marked_curves(self) -> Section:
         chart, *others = self.curves.charts

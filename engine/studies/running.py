@@ -17,7 +17,7 @@ from .watched import Watched
 
 R = TypeVar("R")
 
-_FIRST_PAUSE = 0.05  # seconds before the first partial result, so that a plot follows an edit at once
+_FIRST_PAUSE = 0.03  # seconds before the first partial result, so that a plot follows an edit at once
 _PAUSE = 0.2  # seconds between two partial results, at least
 _MOST_REASONS = 200
 

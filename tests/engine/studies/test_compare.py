@@ -3,7 +3,9 @@ import math
 import pytest
 
 from ninefold.engine import InputError, solve
-from tests.engine.studies.models import study
+from ninefold.engine.control import watched_by
+from ninefold.engine.studies import running
+from tests.engine.studies.models import StopAfter, study
 from tests.support import close, solved_sections
 
 
@@ -44,7 +46,7 @@ def test_an_endless_life_is_first_and_one_without_meaning_last():
     assert [row["model"] for row in solved["ranking"].values["ranking"]] == ["sure", "unit", "fixed"]
     assert [each["time"] for each in solved["crossings"].values["crossings"]] == [close(-math.log(0.95) / 1e-4, 2e-9)]
     assert [marker.x for marker in solved["curves"].charts[0].markers] == [1000, close(-math.log(0.95) / 1e-4, 2e-9)]
-    assert [series.name for series in solved["curves"].charts[0].series] == ["sure", "unit", "fixed"]
+    assert [series.name for series in solved["curves"].charts[0].series] == ["fixed", "unit", "sure"]  # as listed
 
 
 def test_a_model_that_cannot_be_solved_is_marked():
@@ -60,3 +62,11 @@ def test_a_model_that_cannot_be_solved_is_marked():
 def test_bad_input_is_refused(models, message):
     with pytest.raises(InputError, match=message):
         solve(study("compare", models=models))
+
+
+def test_the_first_curves_do_not_wait_for_the_last_model(monkeypatch):
+    monkeypatch.setattr(running, "_FIRST_PAUSE", 0)
+    with watched_by(watcher := StopAfter(1000)):
+        solve(study("compare", models=["unit", "voter"]))
+    chart = watcher.published[0].charts[0]
+    assert chart.title.endswith("1 of 2 models") and [series.name for series in chart.series] == ["unit"]
