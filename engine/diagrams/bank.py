@@ -20,7 +20,6 @@ class Bank:
         for life in dict.fromkeys(lives):
             alike[type(life), life.sizes if isinstance(life, Hot) else None].append(life)
         self._batches = [_BATCHES.get(type(group[0]), _OneByOne)(group) for group in alike.values()]
-        self.vectorised = all(batch.vectorised for batch in self._batches)  # a call costs little beyond its arithmetic
         row_of = {life: row for row, life in enumerate(life for group in alike.values() for life in group)}
         rows = np.array([row_of[life] for life in lives], int)
         self._rows = slice(None) if np.array_equal(rows, np.arange(len(rows))) else rows
@@ -37,11 +36,8 @@ class Bank:
 
 
 class _OneByOne:
-    vectorised = True
-
     def __init__(self, lives: list) -> None:
         self._lives: list[Life] = lives
-        self.vectorised = False
 
     def at(self, times: Floats) -> Odds:
         r, q = np.empty((2, len(self._lives), len(times)))
@@ -97,7 +93,6 @@ class _Fixeds(_OneByOne):
 class _Hots(_OneByOne):
     def __init__(self, lives: list[Hot]) -> None:
         self._units, self._sizes = Bank([life.unit for life in lives]), lives[0].sizes
-        self.vectorised = self._units.vectorised
 
     def at(self, times: Floats) -> Odds:
         return voted(self._units.at(times), *self._sizes)

@@ -13,12 +13,11 @@ from .bank import Bank
 from .logic import Structure
 
 _VALUES_AT_ONCE = 1_000_000  # variables by times
-_VALUES_IN_CACHE = 32_000
 
 
-def in_turns(times: Floats, structure: Structure, at_once: int = _VALUES_AT_ONCE) -> list[Floats]:
+def in_turns(times: Floats, structure: Structure) -> list[Floats]:
     """Few enough times at once that memory does not grow with the size of the diagram times the length of a curve."""
-    return np.array_split(times, 1 + len(times) // max(at_once // (structure.size + 1), 32))
+    return np.array_split(times, 1 + len(times) // max(_VALUES_AT_ONCE // (structure.size + 1), 32))
 
 
 class DiagramLife(Composed):
@@ -28,9 +27,6 @@ class DiagramLife(Composed):
         super().__init__(self._distinct)
         if self.timeless:  # only a fixed probability that can matter takes the meaning from the mean life
             self.timeless = any(life.timeless for index, life in enumerate(lives) if index not in structure.idle)
-        # Short turns stay in the cache, but every turn pays again for each life or gate that is worked on alone.
-        brisk = self._bank.vectorised and not structure.node_count and len({g.logic for g in structure.gates}) < 5
-        self._at_once = _VALUES_IN_CACHE if brisk else _VALUES_AT_ONCE
         if structure.series and not self.timeless:
             self.rate = self._series.rate
 
@@ -43,7 +39,7 @@ class DiagramLife(Composed):
         return resting_on(self._structure.method, [life.method for life in self._distinct])
 
     def at(self, times: Floats) -> Odds:
-        turns = in_turns(times, self._structure, self._at_once)
+        turns = in_turns(times, self._structure)
         return Odds(*np.hstack([self._structure.evaluate(self._bank.at(turn)) for turn in turns]))
 
     def density(self, times: Floats) -> Floats:
