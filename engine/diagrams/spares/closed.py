@@ -6,10 +6,11 @@ import numpy as np
 
 from ...arrays import Floats
 from ...lives.combined import InSeries, raised
-from ...lives.laws import Exponential, Fixed, Gamma, quietly
+from ...lives.laws import Exponential, Fixed, quietly
 from ...lives.life import CLOSED_FORM, LONGEST, SMALLEST, Estimate, Life, Odds, odds_of
 from ...lives.mean_life import TOO_LONG
 from ...model.values import complement
+from .erlang import stages_in_turn
 from .hot import Hot, beta_odds
 
 _AS_COLD = 1e-17  # all spares together age so slowly that no digit changes
@@ -32,7 +33,7 @@ class ConstantStandby(InSeries):
         self._rates = (rate * need, rate * dormancy, spares, switch)
         running, waiting = rate * need * switch, rate * dormancy
         used_up = (
-            Gamma(spares + 1, 1 / running)
+            stages_in_turn(spares + 1, 1 / running)
             if waiting * spares <= _AS_COLD * running
             else _Warm(running, waiting, spares)
         )
