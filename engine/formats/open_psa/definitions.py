@@ -66,7 +66,7 @@ class Definitions:
                 self.groups[member] = element
         elif element.tag in _NEVER_LOADED:
             self._includes |= element.tag == "include"
-            named = f'include "{element.attributes.get("href", "")}"' if element.tag == "include" else element
+            named = _include(element) if element.tag == "include" else element
             self._remarks.add("skipped, since nothing outside the file is ever loaded", named)
         else:
             self._remarks.add("skipped, so the figures are those of the fault trees alone", element)
@@ -97,3 +97,9 @@ class Definitions:
 
 def members_of(group: Element) -> list[Element]:
     return [member for child in group.operands if child.tag == "members" for member in child.operands]
+
+
+def _include(element: Element) -> str:
+    """The format names the file by `file`, and XInclude by `href`."""
+    file = element.attributes.get("file") or element.attributes.get("href")
+    return f'include "{file}"' if file else f"include on line {element.line}"

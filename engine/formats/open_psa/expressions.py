@@ -43,7 +43,12 @@ class Expressions:
 
     def probability(self, holder: Element) -> Term:
         term = self.value(holder)
-        if term.shape not in ("constant", "law"):
+        if term.shape == "linear":
+            raise holder.error(
+                "the probability is a rate times the mission time, which passes 1 in the end and is no law of failure; "
+                "use <exponential> with the same two values, which is lower by about half the square of their product"
+            )
+        if term.shape == "decay":
             cause = "the probability depends on the mission time, but by no law of failure that Ninefold has"
             raise holder.error(f"{cause}; for a constant rate use <exponential>")
         if not 0 <= term.value <= 1:

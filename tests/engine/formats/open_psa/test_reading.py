@@ -188,6 +188,13 @@ def test_whatever_is_skipped_is_listed():
         assert name in told
 
 
+@pytest.mark.parametrize(
+    ("attributes", "words"), [({"file": "more.xml"}, 'include "more.xml"'), ({}, "include on line")]
+)
+def test_an_include_is_named(attributes, words):
+    assert words in warnings(tree(events("a"), outside=tag("include", **attributes), a=0.1))
+
+
 def test_an_event_without_data_is_a_part_to_fill_in():
     text = tree(tag("basic-event", name="pump"))
     assert 'basic event "pump"' in warnings(text)
