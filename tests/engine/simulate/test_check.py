@@ -9,12 +9,13 @@ import pytest
 from ninefold.engine.context import Context
 from ninefold.engine.control import Stopped, Watcher, watched_by
 from ninefold.engine.model.kinds import KINDS
+from ninefold.engine.parallel import on_scheduler
 from ninefold.engine.simulate import check, ensemble, sample
 from ninefold.engine.simulate.findings import Finding, Findings
 from ninefold.engine.simulate.sample import Interval
 from ninefold.engine.simulate.solved import solved_figures
 from tests.engine.simulate.models import MODELS, every_kind
-from tests.support import project
+from tests.support import loopback_cluster, project
 
 LIFE = {"mttf"}
 REPAIR = {"with_repair.mttf", "unavailability", "mean_unavailability", "steady_unavailability", "failure_frequency"}
@@ -94,6 +95,15 @@ def test_the_seed_alone_settles_the_result():
     with ThreadPoolExecutor(2) as executor:
         assert checked(every_kind(), "bearing", executor=executor).values == alone
     assert checked(every_kind(), "bearing", seed=1).values["check"]["figures"] != alone["check"]["figures"]
+
+
+@pytest.mark.usefixtures("first_figure_only")
+def test_a_dask_cluster_gives_the_same_for_the_same_seed():
+    names = ("bridge", "majority", "rules", "task")
+    with loopback_cluster() as cluster, on_scheduler(cluster.scheduler_address) as executor:
+        remote = [checked(every_kind(), name, 7, executor).values for name in names]
+        assert cluster.scheduler.n_tasks >= len(names)
+    assert remote == [checked(every_kind(), name, 7).values for name in names]
 
 
 def test_without_failures_it_does_not_say_that_it_agrees():
