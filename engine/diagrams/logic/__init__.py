@@ -9,12 +9,15 @@ The way from a drawing to a `Structure`:
    mesh, and `synthesis` for anything else. The last two make `decisions`.
 """
 
+from collections.abc import Callable, Hashable
+from typing import TypeVar
+
 from ...context import Context
 from ...model.diagrams import Diagram
 from ...model.problems import InputError, LimitError, Problem
 from .assembly import Shortcuts, assemble
 from .decisions import TooLarge
-from .problems import idle_warnings, topology_problems
+from .problems import checked_topology, idle_warnings
 from .structure import Gate, Structure
 from .topology import Topology, topology_of
 
@@ -26,14 +29,15 @@ __all__ = [
     "idle_warnings",
     "link_problems",
     "structure_of",
-    "topology_problems",
+    "within_limits",
 ]
+
+T = TypeVar("T")
 
 
 def link_problems(context: Context, name: str) -> list[Problem]:
-    """The `topology_problems` of a diagram of the project, remembered."""
-    view = context.view(name, Diagram)
-    return context.remember(name, "link problems", lambda: topology_problems(view.record, view.place, view.parameters))
+    """The faults of a diagram's links, junctions and `same_as`, and warnings of blocks that cannot matter."""
+    return _checked(context, name)[1]
 
 
 def structure_of(context: Context, name: str, *, without_failed: bool = False) -> Structure:
@@ -42,22 +46,27 @@ def structure_of(context: Context, name: str, *, without_failed: bool = False) -
     A block that is marked as failed is a variable like any other, unless `without_failed` takes it out.
     """
     view = context.view(name, Diagram)
+    whole, problems = _checked(context, name)
+    if errors := [problem for problem in problems if not problem.warning]:
+        raise InputError(*errors)
+    topology = whole if whole and not without_failed else topology_of(view, without_failed)
+    refused = view.problem("the diagram is too interwoven to solve exactly")
+    return within_limits(context, ("structure", topology), lambda: assemble(topology), refused)
 
-    def checked() -> Topology:
-        if errors := [problem for problem in link_problems(context, name) if not problem.warning]:
-            raise InputError(*errors)
-        return topology_of(view, without_failed)
 
-    topology = context.remember(name, ("topology", without_failed), checked)
-    found = context.memo.get(("structure", topology), lambda: _structure_or_limit(topology))
-    if isinstance(found, str):
-        raise LimitError(view.problem(f"the diagram is too interwoven to solve exactly: {found}"))
+def within_limits(context: Context, key: Hashable, work: Callable[[], T], refused: Problem) -> T:
+    """The result of work that may be TooLarge. A refusal is remembered too, since it took as long as any answer."""
+
+    def attempt() -> T | TooLarge:
+        try:
+            return work()
+        except TooLarge as error:
+            return TooLarge(str(error))  # without the traceback, which holds all that was built
+
+    if isinstance(found := context.memo.get(key, attempt), TooLarge):
+        raise LimitError(Problem(refused.place, f"{refused.cause}: {found}"))
     return found
 
 
-def _structure_or_limit(topology: Topology) -> Structure | str:
-    """A refusal is worth remembering too, since it took as long as the largest answer."""
-    try:
-        return assemble(topology)
-    except TooLarge as error:
-        return str(error)
+def _checked(context: Context, name: str) -> tuple[Topology | None, list[Problem]]:
+    return context.remember(name, "topology", lambda: checked_topology(context.view(name, Diagram)))

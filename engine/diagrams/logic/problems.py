@@ -1,11 +1,10 @@
 """What is wrong with the way that a diagram is linked, and where."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 
 from ...model.diagrams import IN, OUT, Diagram
-from ...model.problems import InputError, Place, Problem, suggestion
-from ...model.units import Amount
+from ...model.problems import InputError, Problem, suggestion
 from ...model.values import View
 from .assembly import assemble
 from .decisions import TooLarge
@@ -16,19 +15,19 @@ _QUICKLY_SOLVED = 60  # nodes; in a larger diagram, the weak points tell which b
 _QUICK_DECISIONS = 20_000
 
 
-def topology_problems(diagram: Diagram, place: Place, parameters: Mapping[str, Amount] | None = None) -> list[Problem]:
-    """The faults of a diagram's links, junctions and `same_as`, and warnings of blocks that cannot matter.
-
-    Without `parameters`, a junction whose need is an expression is taken to need one input.
-    """
-    view = View(diagram, place, {} if parameters is None else parameters)
+def checked_topology(view: View[Diagram]) -> tuple[Topology | None, list[Problem]]:
+    """The topology, if names and needs are sound; the faults of links, junctions and `same_as`; and idle blocks."""
     if misnamed := [*_clashes(view), *_unknown_nodes(view), *_twin_faults(view)]:
-        return misnamed
+        return None, misnamed
     needs = {}
-    for name in diagram.junctions:
+    for name in view.record.junctions:
         with suppress(InputError):  # the check of the field itself says so
             needs[name] = junction_need(view, name)
-    topology = numbered(diagram, needs)
+    topology, sound = numbered(view.record, needs), len(needs) == len(view.record.junctions)
+    return topology if sound else None, _path_problems(view, topology, sound)
+
+
+def _path_problems(view: View[Diagram], topology: Topology, sound: bool) -> list[Problem]:
     if starved := list(_starved_junctions(view, topology)):
         return starved
     live = reached(topology)
@@ -36,7 +35,7 @@ def topology_problems(diagram: Diagram, place: Place, parameters: Mapping[str, A
         return list(_breaks(view, topology, live))
     linked = useful(topology, live)
     found = list(_loose_nodes(view, topology, live, linked))
-    if len(topology.needs) <= _QUICKLY_SOLVED and len(needs) == len(diagram.junctions):
+    if len(topology.needs) <= _QUICKLY_SOLVED and sound:
         with suppress(TooLarge):
             found += idle_warnings(view, topology, assemble(topology, most_nodes=_QUICK_DECISIONS).idle)
     return found

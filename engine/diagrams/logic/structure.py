@@ -11,8 +11,8 @@ from ...arrays import Flags, Floats, Ints
 from ...control import checkpoint
 from ...lives.life import Odds
 from ...results import Method
+from .birnbaum import CANCELLED, birnbaum
 from .decisions import Decisions, Layers
-from .sensitivity import CANCELLED, birnbaum
 from .thresholds import Threshold
 from .topology import Topology
 

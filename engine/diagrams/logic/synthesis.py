@@ -11,8 +11,8 @@ from oxidd.util import DDMemoryError
 
 from ...control import checkpoint, progress
 from .decisions import Decisions, TooLarge
-from .exchange import levels_of
 from .formulas import Network
+from .library_nodes import levels_of
 from .orders import Module, Orders
 from .topology import SINK, SOURCE
 

@@ -4,7 +4,9 @@ from collections.abc import Callable
 
 from ...context import Context
 from ...results import Section, Step
-from .sections import cut_set_section, importance_section, single_point_section
+from .cut_set_section import cut_set_section
+from .importance_section import importance_section
+from .single_point_section import single_point_section
 from .subject import Subject
 
 __all__ = ["weak_point_steps"]

@@ -5,7 +5,7 @@ from oxidd.zbdd import ZBDDManager
 
 from ...control import checkpoint
 from ..logic.decisions import Decisions, Level, TooLarge
-from ..logic.exchange import levels_of
+from ..logic.library_nodes import levels_of
 
 _MOST_NODES = 8_000_000
 

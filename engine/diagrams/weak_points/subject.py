@@ -9,10 +9,9 @@ import numpy as np
 from ...context import Context
 from ...lives.life import Odds
 from ...model.diagrams import Diagram
-from ...model.problems import LimitError
 from ..bank import Bank
 from ..blocks import variable_lives
-from ..logic import Structure, TooLarge, structure_of
+from ..logic import Structure, structure_of, within_limits
 from ..logic.topology import originals
 from .families import Family, cut_sets_of
 
@@ -37,17 +36,8 @@ class Subject:
 
     def cut_sets(self) -> Family:
         """Those of the remainder."""
-
-        def find() -> Family | str:
-            try:
-                return cut_sets_of(self.remainder)
-            except TooLarge as error:
-                return str(error)
-
-        found = self.context.memo.get(("cut sets", self.remainder.topology), find)
-        if isinstance(found, str):
-            raise LimitError(self.view.problem(f"the minimal cut sets are left out: {found}"))
-        return found
+        key, refused = ("cut sets", self.remainder.topology), self.view.problem("the minimal cut sets are left out")
+        return within_limits(self.context, key, lambda: cut_sets_of(self.remainder), refused)
 
     def drawn(self, variables: Iterable[int]) -> tuple[str, ...]:
         """The blocks on the canvas that these variables fail."""

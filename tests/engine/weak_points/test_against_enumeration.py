@@ -6,7 +6,7 @@ import random
 import numpy as np
 import pytest
 
-from ninefold.engine.diagrams.logic import Shortcuts, exchange
+from ninefold.engine.diagrams.logic import Shortcuts, library_nodes
 from ninefold.engine.diagrams.logic.assembly import assemble
 from ninefold.engine.diagrams.weak_points.families import cut_sets_of
 from ninefold.engine.diagrams.weak_points.importance import measures
@@ -28,7 +28,7 @@ def cases(seeds):
 
 @pytest.mark.parametrize(("seeds", "few_nodes"), [(range(1000, 1150), 2000), (range(1150, 1220), 2)])
 def test_cut_sets(seeds, few_nodes, monkeypatch):
-    monkeypatch.setattr(exchange, "_FEW_NODES", few_nodes)
+    monkeypatch.setattr(library_nodes, "_FEW_NODES", few_nodes)
     for structure, table, q in cases(seeds):
         family, expected = cut_sets_of(structure), graphs.minimal_cut_sets(table)
         chances = sorted((graphs.cut_set_chance(cut, q) for cut in expected), reverse=True)
