@@ -11,7 +11,7 @@ from ...arrays import Floats
 from ...control import Stopped, progress
 from ..design import tidy
 from ..loss import chance_of
-from ..search.tally import LOSS, Tally
+from ..search.incumbent import LOSS, Incumbent
 from .catalogue import Catalogue, Found
 
 _LIVE_SECONDS = 0.25
@@ -72,30 +72,30 @@ def least(
     begun = heard = time.monotonic()
 
     def answer() -> Answer:
-        picks = tally.picks
-        return Answer(None if picks is None else catalogue.found(picks), tally.proven, column, first.bound)
+        picks = incumbent.picks
+        return Answer(None if picks is None else catalogue.found(picks), incumbent.proven, column, first.bound)
 
     def in_time() -> bool:
         nonlocal heard
         if (now := time.monotonic()) > heard + _LIVE_SECONDS and live:
-            if tally.picks is not None:
+            if incumbent.picks is not None:
                 live(answer()._replace(proven=False))
             heard = now + 5 * (time.monotonic() - now)  # a large design takes a while to hand over
             progress(min((now - begun) / seconds, 1), "Searching for the best design")
-        return now < begun + seconds + (grace if tally.picks is None else 0)
+        return now < begun + seconds + (grace if incumbent.picks is None else 0)
 
-    first = tally = Tally(column, caps, in_time)
+    first = incumbent = Incumbent(column, caps, in_time)
     if start and start.picks is not None:
         first.offer(start.picks, start.criteria[column])
     try:
         catalogue.space.search(first)
         if column != LOSS and first.picks is not None and first.proven:
             equal = catalogue.cap(column, catalogue.amount(column, first.value))
-            tally = Tally(LOSS, changed(caps, column, max(equal, first.value)), in_time)
-            tally.offer(first.picks, catalogue.space.criteria(first.picks)[LOSS])
-            catalogue.space.search(tally)
+            incumbent = Incumbent(LOSS, changed(caps, column, max(equal, first.value)), in_time)
+            incumbent.offer(first.picks, catalogue.space.criteria(first.picks)[LOSS])
+            catalogue.space.search(incumbent)
     except Stopped:
-        if live and tally.picks is not None:
+        if live and incumbent.picks is not None:
             live(answer()._replace(proven=False))
         raise
     return answer()

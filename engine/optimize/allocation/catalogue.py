@@ -15,9 +15,9 @@ from ...lives.life import Odds
 from ...results import Chance
 from ..design import BlockDesign, Design, summed, tidy
 from ..loss import chance_of, typed_loss
+from ..search.incumbent import LOSS
 from ..search.menus import menu_of
 from ..search.space import Space
-from ..search.tally import LOSS
 from .options import Appraiser, Options
 from .request import request_of
 from .wiring import wiring_of
@@ -43,9 +43,9 @@ class Catalogue:
         appraiser = Appraiser(context, name)
         tree, causes = wiring_of(request, appraiser)
         self._options: list[Options] = []
-        for done, seat in enumerate(request.seats):
-            progress(done / len(request.seats), "Weighing the options of each block")
-            self._options.append(appraiser.options(seat))
+        for done, slot in enumerate(request.slots):
+            progress(done / len(request.slots), "Weighing the options of each block")
+            self._options.append(appraiser.options(slot))
         self._blocks: dict[tuple[int, int], BlockDesign] = {}
 
         amounts = np.array(
@@ -59,7 +59,7 @@ class Catalogue:
         odds = [*(options.odds for options in self._options), *causes]
         self.space = Space(tree, [menu_of(i, *pair) for i, pair in enumerate(zip(odds, uses, strict=True))])
 
-        drawn = [appraiser.drawn(seat) for seat in request.seats]
+        drawn = [appraiser.drawn(slot) for slot in request.slots]
         r, q = tree.evaluate(Odds(*np.reshape([*(each.odds for each in drawn), *causes], (-1, 2, 1)).swapaxes(0, 1)))
         self.drawn = self._whole([self._block(i, each, 0) for i, each in enumerate(drawn)], Chance(r.item(), q.item()))
         self.methods = sorted(appraiser.methods, key=repr)
@@ -83,23 +83,23 @@ class Catalogue:
 
     def design(self, found: Found) -> Design:
         keys = list(enumerate(found.options[: len(self._options)].tolist()))
-        for seat, option in keys:
-            if (seat, option) not in self._blocks:
-                self._blocks[seat, option] = self._block(seat, self._options[seat], option)
+        for slot, option in keys:
+            if (slot, option) not in self._blocks:
+                self._blocks[slot, option] = self._block(slot, self._options[slot], option)
         return self._whole([self._blocks[key] for key in keys], chance_of(float(found.criteria[LOSS])))
 
-    def _block(self, seat: int, options: Options, option: int) -> BlockDesign:
+    def _block(self, slot: int, options: Options, option: int) -> BlockDesign:
         request = self.request
         units = {part: n for part, n in zip(options.parts, options.counts[option].tolist(), strict=True) if n}
         totals = summed(request.resources, ((count, request.takes[part]) for part, count in units.items()))
         chance = Chance(float(options.odds.r[option]), float(options.odds.q[option]))
         spares = sum(units.values()) - options.need
-        return BlockDesign(request.seats[seat].path, spares, options.standbys[option], units, chance, totals)
+        return BlockDesign(request.slots[slot].path, spares, options.standbys[option], units, chance, totals)
 
     def _whole(self, blocks: list[BlockDesign], chance: Chance) -> Design:
         totals = summed(self.request.resources, ((1, block.totals) for block in blocks))
         return Design(
-            {seat.label: block for seat, block in zip(self.request.seats, blocks, strict=True)}, chance, totals
+            {slot.label: block for slot, block in zip(self.request.slots, blocks, strict=True)}, chance, totals
         )
 
 
@@ -107,7 +107,7 @@ def catalogue_of(context: Context, name: str) -> Catalogue:
     """Its menus are kept while only the target and the amounts of the limits change."""
     request = request_of(context, name)
     models = tuple(map(context.fingerprint, request.takes))
-    key = (Catalogue, tuple(request.seats), models, request.weighed, request.goal, context.mission_time)
+    key = (Catalogue, tuple(request.slots), models, request.weighed, request.goal, context.mission_time)
     catalogue = copy(context.remember(request.diagram, key, lambda: Catalogue(context, name)))
     catalogue.request = request
     return catalogue

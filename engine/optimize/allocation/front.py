@@ -9,7 +9,7 @@ import numpy as np
 from ...arrays import Floats
 from ...control import progress
 from ..search.dominance import undominated
-from ..search.tally import LOSS
+from ..search.incumbent import LOSS
 from .answers import changed, least
 from .catalogue import Catalogue, Found
 

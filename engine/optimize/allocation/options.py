@@ -17,7 +17,7 @@ from ...model.optimization import Allocation
 from ...model.problems import LimitError, Problem
 from ...results import Method
 from ..loss import loss_of
-from .seats import Seat
+from .slots import Slot
 
 
 class Options(NamedTuple):
@@ -41,30 +41,30 @@ class Appraiser:
         self._time = np.array([context.mission_time])
         self._units: dict[str, tuple[float, float]] = {}
 
-    def drawn(self, seat: Seat) -> Options:
-        (need, spares), block = seat.drawn, seat.block
+    def drawn(self, slot: Slot) -> Options:
+        (need, spares), block = slot.drawn, slot.block
         counts = np.array([[need + spares]])
-        if self._is_simple(seat, need, block.standby):
+        if self._is_simple(slot, need, block.standby):
             odds = _any_works(self._unit_odds((block.use,)), counts)
         else:
-            odds = Odds(*np.array([self._block(seat, block)]).T)
+            odds = Odds(*np.array([self._block(slot, block)]).T)
         return Options((block.use,), need, counts, [block.standby], odds)
 
-    def options(self, seat: Seat) -> Options:
+    def options(self, slot: Slot) -> Options:
         """Those of one part come first, so that a mix is chosen only where it is better."""
-        if seat.spares is None:
-            return self.drawn(seat)
+        if slot.spares is None:
+            return self.drawn(slot)
         groups = [
-            self._alike(seat, standby, range(1 if number else 0, seat.spares + 1))
-            for number, standby in enumerate(seat.standbys)
+            self._alike(slot, standby, range(1 if number else 0, slot.spares + 1))
+            for number, standby in enumerate(slot.standbys)
         ]
-        if seat.mix:
-            counts, units = _mixes(len(seat.parts), seat.need, seat.spares), self._unit_odds(seat.parts)
-            odds = _any_works(units, counts) if seat.need == 1 else _enough_work(units, counts, seat.need)
+        if slot.mix:
+            counts, units = _mixes(len(slot.parts), slot.need, slot.spares), self._unit_odds(slot.parts)
+            odds = _any_works(units, counts) if slot.need == 1 else _enough_work(units, counts, slot.need)
             groups.append((counts, "hot", odds))
         standbys = [standby for counts, standby, _ in groups for _ in range(len(counts))]
         odds = Odds(*np.concatenate([odds for *_, odds in groups], axis=1))
-        return Options(seat.parts, seat.need, np.concatenate([counts for counts, *_ in groups]), standbys, odds)
+        return Options(slot.parts, slot.need, np.concatenate([counts for counts, *_ in groups]), standbys, odds)
 
     def chance(self, design: Design, label: str) -> tuple[float, float]:
         """Of a block or a common cause, by its label."""
@@ -104,30 +104,30 @@ class Appraiser:
         r, q = life.at(self._time)
         return float(r[0]), float(q[0])
 
-    def _is_simple(self, seat: Seat, need: int, standby: str) -> bool:
+    def _is_simple(self, slot: Slot, need: int, standby: str) -> bool:
         """Whether the block fails just when all its units have, each by itself."""
-        return need == 1 and standby == "hot" and seat.independent and not self.steady
+        return need == 1 and standby == "hot" and slot.independent and not self.steady
 
-    def _alike(self, seat: Seat, standby: str, spares: range) -> tuple[Ints, str, Odds]:
-        kinds, sizes = len(seat.parts), seat.need + np.arange(spares.start, spares.stop)
+    def _alike(self, slot: Slot, standby: str, spares: range) -> tuple[Ints, str, Odds]:
+        kinds, sizes = len(slot.parts), slot.need + np.arange(spares.start, spares.stop)
         counts = (np.eye(kinds, dtype=int)[:, None] * sizes[:, None]).reshape(-1, kinds)
-        if self._is_simple(seat, seat.need, standby):
-            return counts, standby, _any_works(self._unit_odds(seat.parts), counts)
-        chances = [chance for part in seat.parts for chance in self._ladder(seat, part, standby, spares)]
+        if self._is_simple(slot, slot.need, standby):
+            return counts, standby, _any_works(self._unit_odds(slot.parts), counts)
+        chances = [chance for part in slot.parts for chance in self._ladder(slot, part, standby, spares)]
         return counts, standby, Odds(*np.reshape(chances, (-1, 2)).T)
 
-    def _ladder(self, seat: Seat, part: str, standby: str, spares: range) -> list[tuple[float, float]]:
+    def _ladder(self, slot: Slot, part: str, standby: str, spares: range) -> list[tuple[float, float]]:
         """The chances for each count of spares. Once one more changes no digit, the rest are not worked out."""
         chances: list[tuple[float, float]] = []
         for count in spares:
-            block = replace(seat.block, use=part, need=seat.need, spares=count, standby=standby)
-            chances.append(self._block(seat, block))
+            block = replace(slot.block, use=part, need=slot.need, spares=count, standby=standby)
+            chances.append(self._block(slot, block))
             if chances[-2:-1] == chances[-1:] and chances[-1][0] > 0:
                 break
         return chances + chances[-1:] * (len(spares) - len(chances))
 
-    def _block(self, seat: Seat, block: Block) -> tuple[float, float]:
-        return self.chance(designs_of(self.context, seat.diagram).block(seat.path[-1], block), seat.label)
+    def _block(self, slot: Slot, block: Block) -> tuple[float, float]:
+        return self.chance(designs_of(self.context, slot.diagram).block(slot.path[-1], block), slot.label)
 
     def _unit_odds(self, parts: tuple[str, ...]) -> Odds:
         for part in parts:

@@ -1,16 +1,17 @@
 """An allocation, read and checked."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from ...context import Context
+from ...diagrams.assumptions import named
 from ...diagrams.repair.upkeep import is_repaired
 from ...model.optimization import Allocation
 from ...model.parts import Part
 from ...model.problems import Problem, suggestion
 from ...model.values import View
 from ..design import GOALS, Goal, Totals
-from .seats import Seat, closed_around, seats_of
+from .slots import Slot, closed_around, slots_of
 
 MAX_LIMITS = 8
 MAX_BLOCK_OPTIONS = 200_000
@@ -28,7 +29,7 @@ class Request:
     target: float | None
     limits: Totals
     seconds: float
-    seats: list[Seat]
+    slots: list[Slot]
     takes: dict[str, Totals]  # what one unit of each part takes
     resources: tuple[str, ...]  # all that the parts name
     warnings: tuple[Problem, ...]
@@ -54,36 +55,36 @@ def _read(context: Context, view: View[Allocation]) -> Request:
         raise view.error(f"Target is missing: give the level that the least {record.minimize} must reach", "target")
     if len(record.limits) > MAX_LIMITS:
         raise view.error(f"at most {MAX_LIMITS} resources can be limited, not {len(record.limits)}", "limits")
-    seats = seats_of(context, view)
-    _check_size(view, seats)
-    offered = dict.fromkeys(part for seat in seats for part in seat.parts)
+    slots = slots_of(context, view)
+    _check_size(view, slots)
+    offered = dict.fromkeys(part for slot in slots for part in slot.parts)
     takes: dict[str, Totals] = {part: context.resources(part) for part in offered}
     resources = tuple(dict.fromkeys(resource for each in takes.values() for resource in each))
     warnings = (
         *_resource_warnings(view, takes, resources),
-        *_idle_settings(view, seats),
+        *_idle_settings(view, slots),
         *_unrepaired(context, view, takes),
     )
-    takes |= {seat.block.use: context.resources(seat.block.use) for seat in seats if seat.block.use not in takes}
+    takes |= {slot.block.use: context.resources(slot.block.use) for slot in slots if slot.block.use not in takes}
     hours = view.optional("time_limit")
     seconds = DEFAULT_SECONDS if hours is None else 3600 * hours
     limits, goal = view.numbers("limits"), GOALS[record.goal]
-    return Request(record.diagram, goal, record.minimize, target, limits, seconds, seats, takes, resources, warnings)
+    return Request(record.diagram, goal, record.minimize, target, limits, seconds, slots, takes, resources, warnings)
 
 
-def _check_size(view: View[Allocation], seats: list[Seat]) -> None:
-    counts = [seat.option_count() for seat in seats]
+def _check_size(view: View[Allocation], slots: list[Slot]) -> None:
+    counts = [slot.option_count() for slot in slots]
     advice = "lower max_spares, or offer fewer parts"
-    for seat, count in zip(seats, counts, strict=True):
+    for slot, count in zip(slots, counts, strict=True):
         if count > MAX_BLOCK_OPTIONS:
             cause = f"can be built in more than the {MAX_BLOCK_OPTIONS:,} ways that are tried for one block: {advice}"
-            raise view.error(cause, "blocks", seat.label)
+            raise view.error(cause, "blocks", slot.label)
     if sum(counts) > MAX_OPTIONS:
         cause = f"the blocks have {sum(counts):,} options in all, and at most {MAX_OPTIONS:,} are tried: {advice}"
         raise view.error(cause, "max_spares")
 
 
-def _resource_warnings(view: View[Allocation], takes: dict[str, Totals], named: tuple[str, ...]) -> Iterator[Problem]:
+def _resource_warnings(view: View[Allocation], takes: dict[str, Totals], known: tuple[str, ...]) -> Iterator[Problem]:
     """Raises an error for a resource that cannot be counted at all."""
     asked: dict[str, tuple[str, ...]] = {resource: ("limits", resource) for resource in view.record.limits}
     if view.record.minimize:
@@ -91,16 +92,16 @@ def _resource_warnings(view: View[Allocation], takes: dict[str, Totals], named: 
     for resource, keys in asked.items():
         if not resource:
             raise view.error("a limit needs the name of a resource", "limits")
-        if resource not in named:
+        if resource not in known:
             others = (
-                f"; they have {', '.join(named[:20])}"
-                if named
+                f"; they have {', '.join(known[:20])}"
+                if known
                 else "; give each part one, in the table of parts or under its resources"
             )
             cause = f'no part of "{view.record.diagram}" has the resource "{resource}"'
-            raise view.error(cause + (suggestion(resource, named) or others), *keys)
+            raise view.error(cause + (suggestion(resource, known) or others), *keys)
         if lacking := [part for part, each in takes.items() if resource not in each]:
-            cause = f"no {resource} is given for {some_of(lacking)}, so it counts as 0 there"
+            cause = f"no {resource} is given for {named(lacking)}, so it counts as 0 there"
             yield view.problem(cause, *keys, warning=True)
     for part, each in takes.items():
         for resource, value in each.items():
@@ -108,8 +109,8 @@ def _resource_warnings(view: View[Allocation], takes: dict[str, Totals], named: 
                 raise view.error(f'the {resource} of "{part}", {value:g}, must lie between 1e-100 and 1e100', "diagram")
 
 
-def _idle_settings(view: View[Allocation], seats: list[Seat]) -> Iterator[Problem]:
-    labels = {seat.label for seat in seats}
+def _idle_settings(view: View[Allocation], slots: list[Slot]) -> Iterator[Problem]:
+    labels = {slot.label for slot in slots}
     for label, freedom in view.record.blocks.items():
         if label not in labels and (outer := closed_around(label, labels)):
             yield view.problem(f'has no effect unless "{outer}" is chosen inside', "blocks", label, warning=True)
@@ -122,10 +123,5 @@ def _unrepaired(context: Context, view: View[Allocation], parts: Iterable[str]) 
         models = context.project.models
         ageing = (part for part in parts if not (isinstance(model := models[part], Part) and model.law == "fixed"))
         if lost := [part for part in ageing if not is_repaired(context, part)]:
-            cause = f"nothing repairs {some_of(lost)}, so in the long run no number of spares helps there: give an mttr"
+            cause = f"nothing repairs {named(lost)}, so in the long run no number of spares helps there: give an mttr"
             yield view.problem(cause, "goal", warning=True)
-
-
-def some_of(names: Sequence[str]) -> str:
-    """The first few, in quotes."""
-    return ", ".join(f'"{name}"' for name in names[:5]) + (f" and {len(names) - 5:,} more" if len(names) > 5 else "")

@@ -11,7 +11,7 @@ from ...notation import show
 from ...results import Axis, Cell, Column, Figure, Lines, Marker, Method, Section, Series, Table, Topic, Verdict
 from ..design import Design, Designs, Goal, amount, comparison, heading, tidy
 from ..loss import chance_of, typed_loss
-from ..search.tally import LOSS
+from ..search.incumbent import LOSS
 from . import wording
 from .answers import Answer, Remedy
 from .catalogue import Catalogue, Found

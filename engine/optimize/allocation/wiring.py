@@ -8,22 +8,22 @@ from ...lives.life import Odds
 from ..search.tree import IDLE, PARALLEL, SERIES, Gate, Logic, Tree
 from .options import Appraiser
 from .request import Request
-from .seats import Path
+from .slots import Path
 
 _MERGED_IN_PAIRS: dict[str, Logic] = {"series": SERIES, "parallel": PARALLEL}
 
 
 def wiring_of(request: Request, appraiser: Appraiser) -> tuple[Tree, list[Odds]]:
-    """The tree's variables are the seats and then what no choice changes, such as common causes, with its odds."""
+    """The tree's variables are the slots and then what no choice changes, such as common causes, with its odds."""
     context = appraiser.context
-    seats = {seat.path: number for number, seat in enumerate(request.seats)}
+    slots = {slot.path: number for number, slot in enumerate(request.slots)}
     fixed: list[Odds] = []
     gates: list[Gate] = []  # until the variables are counted, gate i is the node ~i
     efforts: list[int] = []
 
     def given(odds: Odds) -> int:
         fixed.append(odds)
-        return len(seats) + len(fixed) - 1
+        return len(slots) + len(fixed) - 1
 
     def gate(logic: Logic, inputs: list[int]) -> int:
         if not inputs:
@@ -35,7 +35,7 @@ def wiring_of(request: Request, appraiser: Appraiser) -> tuple[Tree, list[Odds]]
         structure, designs = structure_of(context, diagram), designs_of(context, diagram)
         efforts.append(structure.node_count)
         paths = [(*way, name) for name in structure.blocks]
-        nodes = [seats[p] if p in seats else enter(designs.block(p[-1]).use, p) for p in paths]
+        nodes = [slots[p] if p in slots else enter(designs.block(p[-1]).use, p) for p in paths]
         nodes += (given(Odds(*np.array([appraiser.chance(designs.causes[c], c)]).T)) for c in structure.causes)
         for own in structure.gates:
             nodes.append(gate(_MERGED_IN_PAIRS.get(own.kind, own), [nodes[i] for i in own.inputs]))
@@ -43,8 +43,8 @@ def wiring_of(request: Request, appraiser: Appraiser) -> tuple[Tree, list[Odds]]
 
     top = enter(request.diagram, ())
     used = {top, *(node for each in gates for node in each.inputs)}
-    loose = [node for node in (*range(len(seats) + len(fixed)), *(~i for i in range(len(gates)))) if node not in used]
+    loose = [node for node in (*range(len(slots) + len(fixed)), *(~i for i in range(len(gates)))) if node not in used]
     gate(SERIES, [top, *(gate(IDLE, [node]) for node in loose)])
-    count = len(seats) + len(fixed)
+    count = len(slots) + len(fixed)
     numbered = [Gate(logic, [n if n >= 0 else count + ~n for n in inputs]) for logic, inputs in gates]
     return Tree(count, numbered, sum(efforts)), fixed

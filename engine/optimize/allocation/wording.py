@@ -3,15 +3,16 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from ...diagrams.assumptions import named
 from ...model.fields import Quantity
 from ...notation import show
 from ..design import GOALS
 from ..loss import chance_of
-from ..search.tally import LOSS
+from ..search.incumbent import LOSS
 from .answers import Answer, Remedy
 from .catalogue import Catalogue, Found
 from .front import Front
-from .request import Request, some_of
+from .request import Request
 
 
 def level(catalogue: Catalogue, found: Found) -> str:
@@ -82,9 +83,9 @@ def notes(catalogue: Catalogue, best: Answer, front: Front | None) -> Iterator[s
     request = catalogue.request
     if best.found:
         blocks = catalogue.design(best.found).blocks
-        full = [seat.label for seat in request.seats if seat.spares and blocks[seat.label].spares == seat.spares]
+        full = [slot.label for slot in request.slots if slot.spares and blocks[slot.label].spares == slot.spares]
         if full and (request.limits or request.minimize):
-            yield f"The most spares allowed are used in {some_of(full)}: allowing more may give a better design."
+            yield f"The most spares allowed are used in {named(full)}: allowing more may give a better design."
     if front and front.points:
         others = [name for name in catalogue.weighed[1:] if name in request.limits]
         kept = f", with the limit{'s' * (len(others) > 1)} on {' and '.join(others)} kept" if others else ""

@@ -15,8 +15,8 @@ from ...arrays import Flags, Floats, Ints
 from ...control import checkpoint
 from ..loss import chance_of, loss_of
 from .greedy import climb, shake
-from .shelf import Shelf
-from .tally import LOSS, Tally
+from .incumbent import LOSS, Incumbent
+from .option_table import OptionTable
 from .tangents import Contact, Tangents
 
 _TANGENTS = 2  # for each box; it inherits the contact of the box that it was cut from
@@ -44,15 +44,15 @@ class _Boxes(NamedTuple):
         return _Boxes._make(each[..., which] for each in self)
 
 
-def search_boxes(shelf: Shelf, tally: Tally) -> None:
-    search = _Search(shelf, tally)
-    first, last = shelf.starts[:, None], shelf.ends[:, None] - 1
+def search_boxes(table: OptionTable, incumbent: Incumbent) -> None:
+    search = _Search(table, incumbent)
+    first, last = table.starts[:, None], table.ends[:, None] - 1
     waiting = [_Boxes(first, last, np.zeros(1), *search.tangents.first_contact(), np.zeros(first.shape))]
     floors, turn = [0.0], 0
-    while tally.goes_on():
-        crowded = sum(boxes.size for boxes in waiting) * len(shelf.starts) > _MOST_WAITING
+    while incumbent.goes_on():
+        crowded = sum(boxes.size for boxes in waiting) * len(table.starts) > _MOST_WAITING
         taken: list[_Boxes] = []
-        while waiting and 2 * sum(boxes.size for boxes in taken) < shelf.batch:
+        while waiting and 2 * sum(boxes.size for boxes in taken) < table.batch:
             place = -1 if crowded else floors.index(min(floors))
             taken.append(waiting.pop(place))
             del floors[place]
@@ -60,7 +60,7 @@ def search_boxes(shelf: Shelf, tally: Tally) -> None:
         for batch in search.halves(boxes):
             waiting.append(batch)
             floors.append(float(batch.bounds[0]))
-        tally.prove(min(floors, default=math.inf))
+        incumbent.prove(min(floors, default=math.inf))
         if boxes.size and turn % 8 == 0 and turn.bit_count() < 2:  # at 0, 8, 16, 32, …
             search.look_for_designs(boxes, turn)
         turn += 1
@@ -71,11 +71,11 @@ def _joined(batches: Sequence[_Boxes]) -> _Boxes:
 
 
 class _Search:
-    def __init__(self, shelf: Shelf, tally: Tally) -> None:
-        self.shelf, self.tally, self.tangents = shelf, tally, Tangents(shelf)
+    def __init__(self, table: OptionTable, incumbent: Incumbent) -> None:
+        self.table, self.incumbent, self.tangents = table, incumbent, Tangents(table)
         # Level k holds the least use among 2^k options from each one on, so any range takes two look-ups.
-        levels = [shelf.use.T]
-        while 2 ** len(levels) <= (shelf.ends - shelf.starts).max():
+        levels = [table.use.T]
+        while 2 ** len(levels) <= (table.ends - table.starts).max():
             level, half = levels[-1].copy(), 2 ** (len(levels) - 1)
             np.minimum(level[:, :-half], levels[-1][:, half:], out=level[:, :-half])
             levels.append(level)
@@ -86,35 +86,35 @@ class _Search:
         steps = (self._affordable, *[self._above_tangent] * tangents, self._affordable, self._good_enough)
         for step in steps:
             checkpoint()
-            boxes = boxes.only(boxes.bounds <= self.tally.worth)
+            boxes = boxes.only(boxes.bounds <= self.incumbent.worth)
             if boxes.size:
                 boxes = step(boxes)
-        return boxes.only((boxes.first < boxes.last).any(axis=0) & (boxes.bounds <= self.tally.worth))
+        return boxes.only((boxes.first < boxes.last).any(axis=0) & (boxes.bounds <= self.incumbent.worth))
 
     def halves(self, boxes: _Boxes) -> Iterator[_Boxes]:
         """Each box cut at its contact, across the range that its tangent misjudges most. The best batch is last."""
         first, last, every = boxes.first, boxes.last, np.arange(boxes.size)
-        spread = ((self.shelf.use.T[:, first] - self._least_use(first, last)) * boxes.prices[:, None]).sum(axis=0)
+        spread = ((self.table.use.T[:, first] - self._least_use(first, last)) * boxes.prices[:, None]).sum(axis=0)
         variables = np.where(first < last, boxes.doubts + _SPREAD_COUNTS * spread, -1).argmax(axis=0)
         middles = np.clip(self.tangents.nearest(boxes.strengths) - 1, first, last - 1)[variables, every]
         both = boxes.only(np.tile(every, 2))
         both.last[variables, every] = middles
         both.first[variables, every + boxes.size] = middles + 1
-        order, size = np.argsort(both.bounds, kind="stable"), self.shelf.batch
+        order, size = np.argsort(both.bounds, kind="stable"), self.table.batch
         for start in reversed(range(0, len(order), size)):
             yield both.only(order[start : start + size])
 
     def look_for_designs(self, boxes: _Boxes, turn: int) -> None:
         """Rounds the contacts of the most promising boxes down to designs, and climbs from these."""
-        shelf, tally = self.shelf, self.tally
-        count = max(1, shelf.batch // 8)
+        table, incumbent = self.table, self.incumbent
+        count = max(1, table.batch // 8)
         best = boxes.only(np.argsort(boxes.bounds)[:count])
-        climb(shelf, np.clip(self.tangents.nearest(best.strengths), best.first, best.last), tally)
-        chance, idle = np.random.default_rng(turn), 0
-        while idle <= min(len(shelf.starts) // 8, 2) and tally.goes_on():
-            before = tally.value
-            shake(shelf, tally, count, chance)
-            idle = 0 if tally.value < before else idle + 1
+        climb(table, np.clip(self.tangents.nearest(best.strengths), best.first, best.last), incumbent)
+        rng, idle = np.random.default_rng(turn), 0
+        while idle <= min(len(table.starts) // 8, 2) and incumbent.goes_on():
+            before = incumbent.value
+            shake(table, incumbent, count, rng)
+            idle = 0 if incumbent.value < before else idle + 1
 
     def _least_use(self, first: Ints, last: Ints) -> Floats:
         """[resources, variables, boxes]"""
@@ -124,8 +124,8 @@ class _Search:
     def _affordable(self, boxes: _Boxes) -> _Boxes:
         """Without the leading options that break a limit even if all other variables take their least."""
         least = self._least_use(boxes.first, boxes.last)
-        totals, column = least.sum(axis=1), self.tally.column
-        allowed = (self.tally.aims()[1:, None] - totals)[:, None] + least
+        totals, column = least.sum(axis=1), self.incumbent.column
+        allowed = (self.incumbent.aims()[1:, None] - totals)[:, None] + least
         first = boxes.first.copy()
         for level in reversed(range(self._least.shape[1])):
             ahead = np.minimum(first, boxes.last)
@@ -135,9 +135,9 @@ class _Search:
 
     def _above_tangent(self, boxes: _Boxes) -> _Boxes:
         """Without the outer options that would lift the tangent's bound past the greatest Q that is of use."""
-        shelf, column = self.shelf, self.tally.column
-        aims = self.tally.aims()
-        caps = np.minimum(aims[1:], shelf.most_use)
+        table, column = self.table, self.incumbent.column
+        aims = self.incumbent.aims()
+        caps = np.minimum(aims[1:], table.most_use)
         contact = Contact(boxes.strengths, boxes.prices)
         floors, regrets, moved = self.tangents.bounds(boxes.first, boxes.last, contact, caps)
         slack = math.log(max(chance_of(aims[LOSS]).complement, 1e-300)) - floors
@@ -146,27 +146,27 @@ class _Search:
         else:
             bounds = caps[column - 1] - slack / boxes.prices[column - 1]
         alive = regrets <= slack
-        first = np.array([start + alive[start:end].argmax(axis=0) for start, end in shelf.spans])
-        last = np.array([end - 1 - alive[start:end][::-1].argmax(axis=0) for start, end in shelf.spans])
+        first = np.array([start + alive[start:end].argmax(axis=0) for start, end in table.spans])
+        last = np.array([end - 1 - alive[start:end][::-1].argmax(axis=0) for start, end in table.spans])
         touched = np.clip(self.tangents.nearest(boxes.strengths), boxes.first, boxes.last)
         doubts = np.take_along_axis(regrets, touched, axis=0)
         return _Boxes(first, last, np.maximum(boxes.bounds, bounds), *moved, doubts).only(slack >= 0)
 
     def _good_enough(self, boxes: _Boxes) -> _Boxes:
         """Without the trailing options that lose too much even if all other variables take their best."""
-        shelf = self.shelf
-        criteria = shelf.criteria(boxes.first)
-        shelf.offer_best(boxes.first, criteria, self.tally)
-        losses, cap = criteria[:, LOSS], self.tally.aims()[LOSS]
-        if self.tally.column == LOSS:
+        table = self.table
+        criteria = table.criteria(boxes.first)
+        table.offer_best(boxes.first, criteria, self.incumbent)
+        losses, cap = criteria[:, LOSS], self.incumbent.aims()[LOSS]
+        if self.incumbent.column == LOSS:
             boxes = boxes._replace(bounds=np.maximum(boxes.bounds, losses))
         boxes, losses = boxes.only(losses <= cap), losses[losses <= cap]
         if not boxes.size:
             return boxes
         # R is linear in each variable, and the slope is its Birnbaum importance.
         headroom = np.exp(-losses) * -np.expm1(losses - cap * (1 + _ROUNDING)) * (1 + _ROUNDING)
-        odds = shelf.odds(boxes.first)
+        odds = table.odds(boxes.first)
         with np.errstate(all="ignore"):
-            fall = np.fmin(headroom / shelf.tree.birnbaum(odds), 1)
+            fall = np.fmin(headroom / table.tree.birnbaum(odds), 1)
         worst = loss_of(np.maximum(odds.r - fall, 0), odds.q + fall) * (1 + _ROUNDING)
-        return boxes._replace(last=np.clip(shelf.places(shelf.losses, worst, "right") - 1, boxes.first, boxes.last))
+        return boxes._replace(last=np.clip(table.places(table.losses, worst, "right") - 1, boxes.first, boxes.last))

@@ -13,8 +13,8 @@ import numpy as np
 from ...arrays import Floats, Ints
 from ...control import checkpoint
 from .dominance import undominated
+from .incumbent import LOSS, Incumbent
 from .prices import Relaxation
-from .tally import LOSS, Tally
 
 _FIRST_WIDTH = 512  # partial designs kept at each stage; it grows when it is too few
 _MOST_WIDTH = 2**18
@@ -26,42 +26,42 @@ _EQUAL = 4e-15
 _NUDGES = (0, 0.5, 0.8, 0.95, 0.99, 1.01, 1.05, 1.25, 2)  # a partial design's own best prices lie near the whole's
 
 
-def search_series(tables: Sequence[Floats], tally: Tally) -> None:
+def search_series(tables: Sequence[Floats], incumbent: Incumbent) -> None:
     """Picks one row of each table [options, criteria]; the criteria of a design are the sums of its rows."""
     sizes = np.array([len(table) for table in tables])
     starts, stage = np.cumsum(sizes) - sizes, np.repeat(np.arange(len(sizes)), sizes)
     criteria = np.concatenate(tables)
     least = np.minimum.reduceat(criteria, starts)
-    extra, room = criteria - least[stage], tally.caps - least.sum(axis=0)
+    extra, room = criteria - least[stage], incumbent.caps - least.sum(axis=0)
     fitting = np.flatnonzero((extra <= room).all(axis=1))
     if len(np.unique(stage[fitting])) < len(sizes):
-        tally.prove(math.inf)
+        incumbent.prove(math.inf)
         return
-    knapsack = _Knapsack(extra[fitting], stage[fitting], room, tally.column)
-    base = math.fsum(least[:, tally.column])
+    knapsack = _Knapsack(extra[fitting], stage[fitting], room, incumbent.column)
+    base = math.fsum(least[:, incumbent.column])
 
     def sweep_under(ceiling: float, width: int) -> _Sweep:
-        sweep = _Sweep(knapsack, min(ceiling, min(tally.worth - base, knapsack.most) + 2 * knapsack.margin), width)
-        picks = sweep.run(tally)
+        sweep = _Sweep(knapsack, min(ceiling, min(incumbent.worth - base, knapsack.most) + 2 * knapsack.margin), width)
+        picks = sweep.run(incumbent)
         if picks is not None:
-            tally.offer(fitting[picks] - starts, math.fsum(criteria[fitting[picks], tally.column]))
+            incumbent.offer(fitting[picks] - starts, math.fsum(criteria[fitting[picks], incumbent.column]))
         floor = sweep.floor - knapsack.margin
-        beyond = floor > min(tally.worth - base, knapsack.most)
-        tally.prove(math.inf if beyond else base + floor)
+        beyond = floor > min(incumbent.worth - base, knapsack.most)
+        incumbent.prove(math.inf if beyond else base + floor)
         return sweep
 
     ceiling, width = knapsack.first_ceiling(), _FIRST_WIDTH
-    tally.prove(base + knapsack.bound - knapsack.margin)
-    while tally.goes_on():
+    incumbent.prove(base + knapsack.bound - knapsack.margin)
+    while incumbent.goes_on():
         sweep = sweep_under(ceiling, width)
-        if sweep.crowded and tally.picks is None:
+        if sweep.crowded and incumbent.picks is None:
             sweep_under(math.inf, _FIRST_WIDTH)  # the proof may take long, so have a design first
         if sweep.crowded and sweep.width < width:
             break
         width *= 4 if sweep.crowded else 1
         ceiling = max(knapsack.bound + 2.5 * (ceiling - knapsack.bound), sweep.floor + knapsack.margin)
-    if tally.column == LOSS and tally.picks is not None:
-        _use_up(tables, tally.picks, tally.caps)
+    if incumbent.column == LOSS and incumbent.picks is not None:
+        _use_up(tables, incumbent.picks, incumbent.caps)
 
 
 def _use_up(tables: Sequence[Floats], picks: Ints, caps: Floats) -> None:
@@ -132,7 +132,7 @@ class _Sweep:
         self.order = free[np.argsort(knapsack.regret[self.options[self.starts[free] + 1]], kind="stable")]
         self.width = min(width, _MOST_WIDTH, _MOST_KEPT // max(len(free), 1))
 
-    def run(self, tally: Tally) -> Ints | None:
+    def run(self, incumbent: Incumbent) -> Ints | None:
         """The best design that it sees: an option for each stage."""
         knapsack = self.knapsack
         extra = knapsack.extra[self.options]
@@ -144,7 +144,7 @@ class _Sweep:
             return None
         trail = []
         for step, stage in enumerate(self.order):
-            if not tally.goes_on():
+            if not incumbent.goes_on():
                 self.floor = -math.inf
                 return None
             options = self.options[self.starts[stage] :][: self.sizes[stage]]

@@ -10,10 +10,10 @@ from collections.abc import Callable, Sequence
 from ...arrays import Floats, Ints
 from ...control import progress
 from .boxes import search_boxes
+from .incumbent import LOSS, Incumbent
 from .knapsack import search_series
 from .menus import Menu, combinations, merged, unfolded
-from .shelf import Shelf
-from .tally import LOSS, Tally
+from .option_table import OptionTable
 from .tree import IDLE, PARALLEL, SERIES, Gate, Logic, Tree
 
 MOST_COMBINATIONS = 2**18  # in one merger
@@ -49,21 +49,21 @@ class Space:
         number = {node: i for i, node in enumerate(order)}
         gates = [gate for node in order if isinstance(gate := self._nodes[node], Gate)]
         left = Tree(len(self.menus), [Gate(logic, [number[i] for i in inputs]) for logic, inputs in gates], tree.effort)
-        self._shelf = Shelf(left, self.menus)
-        self.least_use, self.most_use = self._shelf.least_use, self._shelf.most_use
+        self._table = OptionTable(left, self.menus)
+        self.least_use, self.most_use = self._table.least_use, self._table.most_use
 
-    def search(self, tally: Tally) -> None:
+    def search(self, incumbent: Incumbent) -> None:
         if self.in_series:
-            search_series([menu.criteria for menu in self.menus], tally)
+            search_series([menu.criteria for menu in self.menus], incumbent)
         else:
-            search_boxes(self._shelf, tally)
+            search_boxes(self._table, incumbent)
 
     def criteria(self, picks: Ints) -> Floats:
-        shelf = self._shelf
-        options = picks + shelf.starts
-        criteria = shelf.criteria(options[:, None])[0]
+        table = self._table
+        options = picks + table.starts
+        criteria = table.criteria(options[:, None])[0]
         if self.in_series:
-            criteria[LOSS] = math.fsum(shelf.losses[options])
+            criteria[LOSS] = math.fsum(table.losses[options])
         return criteria
 
     def options(self, picks: Ints) -> Ints:

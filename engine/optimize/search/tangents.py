@@ -16,7 +16,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...lives.life import SMALLEST, Odds, odds_of
-from .shelf import Shelf
+from .option_table import OptionTable
 
 _PACE = 0.35  # of a full step: the members of a cut move together, and would overshoot
 _STRENGTHS = (1e-3, 200)  # of a contact
@@ -32,45 +32,45 @@ class Contact(NamedTuple):
 
 
 class Tangents:
-    def __init__(self, shelf: Shelf) -> None:
-        self.shelf = shelf
+    def __init__(self, table: OptionTable) -> None:
+        self.table = table
         with np.errstate(divide="ignore"):
-            self._logs = np.maximum(np.log([shelf.q, shelf.r]), _LOG_OF_ZERO)
+            self._logs = np.maximum(np.log([table.q, table.r]), _LOG_OF_ZERO)
         self._strengths = np.clip(-self._logs[0], *_STRENGTHS)
         # Only to steer by: each variable's use as a straight line in its strength.
-        sizes = (shelf.ends - shelf.starts)[:, None]
-        mean = np.add.reduceat(np.column_stack([self._strengths, shelf.use]), shelf.starts) / sizes
-        apart = self._strengths - mean[shelf.variable, 0]
-        slopes = np.add.reduceat(apart[:, None] * shelf.use, shelf.starts)
-        self._slopes = np.maximum(slopes / (np.add.reduceat(apart**2, shelf.starts)[:, None] + 1e-9), 0) + 1e-9
+        sizes = (table.ends - table.starts)[:, None]
+        mean = np.add.reduceat(np.column_stack([self._strengths, table.use]), table.starts) / sizes
+        apart = self._strengths - mean[table.variable, 0]
+        slopes = np.add.reduceat(apart[:, None] * table.use, table.starts)
+        self._slopes = np.maximum(slopes / (np.add.reduceat(apart**2, table.starts)[:, None] + 1e-9), 0) + 1e-9
         self._base = (mean[:, 1:] - self._slopes * mean[:, :1]).sum(axis=0)
 
     def first_contact(self) -> Contact:
-        return Contact(self._strengths[self.shelf.ends - 1, None], 1 / self._slopes.sum(axis=0)[:, None])
+        return Contact(self._strengths[self.table.ends - 1, None], 1 / self._slopes.sum(axis=0)[:, None])
 
     def nearest(self, strengths: Floats) -> Ints:
         """For each variable the best option that is no stronger than this; or the place after its last."""
-        return self.shelf.places(-self._strengths, -strengths, "left")
+        return self.table.places(-self._strengths, -strengths, "left")
 
     def bounds(self, first: Ints, last: Ints, contact: Contact, caps: Floats) -> tuple[Floats, Floats, Contact]:
         """The bound on ln Q of each box; what each option adds to it [options, boxes]; and a better contact."""
-        shelf = self.shelf
+        table = self.table
         low, high = self._strengths[last], self._strengths[first]
         strengths, prices = np.clip(contact.strengths, low, high), contact.prices
         q, r = odds_of(strengths)
-        whole = shelf.tree.evaluate(Odds(r, q)).q
-        critical = np.minimum(q * shelf.tree.birnbaum(Odds(r, q)) / np.maximum(whole, SMALLEST), 1)
+        whole = table.tree.evaluate(Odds(r, q)).q
+        critical = np.minimum(q * table.tree.birnbaum(Odds(r, q)) / np.maximum(whole, SMALLEST), 1)
         failed, working = q + r * critical, r * (1 - critical)
-        terms = failed[shelf.variable] * self._logs[0, :, None] + working[shelf.variable] * self._logs[1, :, None]
-        terms += shelf.use @ prices
+        terms = failed[table.variable] * self._logs[0, :, None] + working[table.variable] * self._logs[1, :, None]
+        terms += table.use @ prices
         places = np.arange(len(terms))[:, None]
-        terms[(places < first[shelf.variable]) | (places > last[shelf.variable])] = np.inf
-        least = np.array([terms[start:end].min(axis=0) for start, end in shelf.spans])
+        terms[(places < first[table.variable]) | (places > last[table.variable])] = np.inf
+        least = np.array([terms[start:end].min(axis=0) for start, end in table.spans])
         rent = caps @ prices
         bounds = np.log(np.maximum(whole, SMALLEST)) + (least + failed * strengths - working * np.log(r)).sum(axis=0)
         bounds = np.where(whole > SMALLEST, bounds - rent - _ROUNDING * (1 + rent), _NO_BOUND)
         moved = self._moved(Contact(strengths, prices), critical, low, high, caps)
-        return bounds, terms - least[shelf.variable], moved
+        return bounds, terms - least[table.variable], moved
 
     def _moved(self, contact: Contact, critical: Floats, low: Floats, high: Floats, caps: Floats) -> Contact:
         """At the optimum each variable's criticality equals its price, and the limits that have a price are met."""

@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ...arrays import Floats
+from ...diagrams.logic.thresholds import Threshold
 from ...lives.life import Odds
 
 
@@ -17,26 +18,21 @@ class Logic(Protocol):
     def birnbaum(self, odds: Odds, /) -> Floats: ...
 
 
-def _before(factors: Floats) -> Floats:
-    """For each row, the product of those above it."""
-    return np.cumprod(np.vstack([np.ones(factors.shape[1]), factors[:-1]]), axis=0)
+class _AllOrAny:
+    """Series or parallel, of any number of inputs: merging changes their count."""
 
+    def __init__(self, *, series: bool) -> None:
+        self._series = series
 
-class _Series:
     def evaluate(self, odds: Odds) -> Odds:
-        return Odds(odds.r.prod(axis=0), np.minimum((odds.q * _before(odds.r)).sum(axis=0), 1))
+        r, q = self._threshold(odds).evaluate(odds)
+        return Odds(np.minimum(r, 1), np.minimum(q, 1))
 
     def birnbaum(self, odds: Odds) -> Floats:
-        return _before(odds.r) * _before(odds.r[::-1])[::-1]
+        return self._threshold(odds).birnbaum(odds)
 
-
-class _Parallel:
-    def evaluate(self, odds: Odds) -> Odds:
-        q, r = SERIES.evaluate(Odds(odds.q, odds.r))
-        return Odds(r, q)
-
-    def birnbaum(self, odds: Odds) -> Floats:
-        return SERIES.birnbaum(Odds(odds.q, odds.r))
+    def _threshold(self, odds: Odds) -> Threshold:
+        return Threshold(len(odds.r) if self._series else 1, len(odds.r))
 
 
 class _Idle:
@@ -49,7 +45,7 @@ class _Idle:
         return np.zeros_like(odds.r)
 
 
-SERIES, PARALLEL, IDLE = _Series(), _Parallel(), _Idle()
+SERIES, PARALLEL, IDLE = _AllOrAny(series=True), _AllOrAny(series=False), _Idle()
 
 
 class Gate(NamedTuple):

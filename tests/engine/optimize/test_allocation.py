@@ -231,7 +231,7 @@ def test_a_search_past_the_stated_size_is_refused():
 
 
 def test_availability_says_what_it_cannot_use():
-    assert 'nothing repairs "p", "q"' in solve(posed(PAIR, goal="availability")).warnings[0]
+    assert 'nothing repairs "p" and "q"' in solve(posed(PAIR, goal="availability")).warnings[0]
     worn = {"p": part(3, law="weibull", shape=2, scale=900, mttr=5), "system": line(a="p")}
     with pytest.raises(InputError, match=r"blocks\.a: .*only simulation"):
         solve(posed(worn, goal="availability"))

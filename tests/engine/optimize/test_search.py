@@ -9,8 +9,8 @@ from ninefold.engine.lives.life import Odds
 from ninefold.engine.optimize.loss import loss_of
 from ninefold.engine.optimize.search import boxes, knapsack, space
 from ninefold.engine.optimize.search.dominance import undominated
+from ninefold.engine.optimize.search.incumbent import Incumbent
 from ninefold.engine.optimize.search.menus import menu_of
-from ninefold.engine.optimize.search.tally import Tally
 from ninefold.engine.optimize.search.tree import PARALLEL, SERIES, Gate, Tree
 from tests.support import close
 
@@ -55,11 +55,11 @@ def test_the_least_of_any_criterion_is_found_and_proven(seed, monkeypatch):
     expected = criteria[(criteria <= caps).all(axis=1), column].min(initial=math.inf)
 
     whole = space.Space(tree, [menu_of(i, Odds(odds.r[i], odds.q[i]), use[i]) for i in range(count)])
-    tally = Tally(column, caps)
-    whole.search(tally)
-    assert tally.proven and (tally.picks is None) == math.isinf(expected)
-    if tally.picks is not None:
-        found = criteria[np.ravel_multi_index(whole.options(tally.picks[None])[0], [4] * count)]
+    incumbent = Incumbent(column, caps)
+    whole.search(incumbent)
+    assert incumbent.proven and (incumbent.picks is None) == math.isinf(expected)
+    if incumbent.picks is not None:
+        found = criteria[np.ravel_multi_index(whole.options(incumbent.picks[None])[0], [4] * count)]
         assert (found <= caps).all() and found[column] == close(expected, 1e-11)
 
 

@@ -8,15 +8,15 @@ import numpy as np
 from ...arrays import Floats, Ints
 from ...lives.life import Odds
 from ..loss import loss_of
+from .incumbent import Incumbent
 from .menus import Menu
-from .tally import Tally
 from .tree import Tree
 
 _CELLS = 2**17
 
 
-class Shelf:
-    """A design is a column of `options` [variables, designs]: places on the shelf."""
+class OptionTable:
+    """A design is a column of `options` [variables, designs]: places in the table."""
 
     def __init__(self, tree: Tree, menus: Sequence[Menu]) -> None:
         self.tree = tree
@@ -40,10 +40,10 @@ class Shelf:
         """[designs, criteria]"""
         return np.column_stack([loss_of(*self.tree.evaluate(self.odds(options))), self.use[options].sum(axis=0)])
 
-    def offer_best(self, options: Ints, criteria: Floats, tally: Tally) -> None:
-        values = np.where((criteria <= tally.caps).all(axis=1), criteria[:, tally.column], np.inf)
+    def offer_best(self, options: Ints, criteria: Floats, incumbent: Incumbent) -> None:
+        values = np.where((criteria <= incumbent.caps).all(axis=1), criteria[:, incumbent.column], np.inf)
         best = values.argmin()
-        tally.offer(options[:, best] - self.starts, values[best])
+        incumbent.offer(options[:, best] - self.starts, values[best])
 
     def weights(self, caps: Floats) -> Floats:
         """How much each resource counts under these caps: the less room it has, the more."""

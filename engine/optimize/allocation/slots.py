@@ -23,7 +23,7 @@ _FREE = Freedom()
 Path = tuple[str, ...]
 
 
-class Seat(NamedTuple):
+class Slot(NamedTuple):
     """A block and its freedom. `spares` is None if it stays as it is drawn."""
 
     path: Path
@@ -50,9 +50,9 @@ class Seat(NamedTuple):
         return kinds * (1 + self.spares * len(self.standbys)) + mixed
 
 
-def seats_of(context: Context, view: View[Allocation]) -> list[Seat]:
+def slots_of(context: Context, view: View[Allocation]) -> list[Slot]:
     """In the order of the diagram, with the blocks of an opened one in its place."""
-    seats: list[Seat] = []
+    slots: list[Slot] = []
     known: dict[str, Block] = {}
 
     def enter(diagram: View[Diagram], way: Path) -> None:
@@ -67,15 +67,15 @@ def seats_of(context: Context, view: View[Allocation]) -> list[Seat]:
             if block.same_as:
                 continue
             freedom = View(view.record.blocks.get(label, _FREE), (*view.place, "blocks", label), view.parameters)
-            seat = _seat(context, view, freedom, diagram, (*way, name), name in struck)
+            slot = _slot(context, view, freedom, diagram, (*way, name), name in struck)
             if freedom.record.inside and not freedom.record.locked:
-                _check_opening(context, freedom, seat)
-                enter(context.view(block.use, Diagram), seat.path)
+                _check_opening(context, freedom, slot)
+                enter(context.view(block.use, Diagram), slot.path)
             else:
-                seats.append(seat)
+                slots.append(slot)
 
     enter(context.view(view.record.diagram, Diagram), ())
-    labels = {seat.label for seat in seats}
+    labels = {slot.label for slot in slots}
     for label in view.record.blocks:
         if label not in known:
             if closed_around(label, labels):
@@ -84,7 +84,7 @@ def seats_of(context: Context, view: View[Allocation]) -> list[Seat]:
             raise view.error(cause, "blocks", label)
         if original := known[label].same_as:
             raise view.error(f'this block is "{original}" drawn again, so its spares are chosen there', "blocks", label)
-    return seats
+    return slots
 
 
 def closed_around(label: str, labels: Container[str]) -> str | None:
@@ -92,55 +92,55 @@ def closed_around(label: str, labels: Container[str]) -> str | None:
     return next((label[:end] for end, sign in enumerate(label) if sign == INSIDE and label[:end] in labels), None)
 
 
-def _seat(
+def _slot(
     context: Context, view: View[Allocation], own: View[Freedom], diagram: View[Diagram], path: Path, struck: bool
-) -> Seat:
+) -> Slot:
     freedom, block = own.record, diagram.record.blocks[path[-1]]
     drawn: View[Block] = View(block, (*diagram.place, "blocks", path[-1]), view.parameters)
     need, shared = drawn.whole("need"), bool(drawn.optional("load_sharing"))
     name = str(diagram.place[1])
-    seat = Seat(path, name, block, (need, drawn.whole("spares")), need, (block.use,), (block.standby,))
-    seat = seat._replace(independent=not (shared or struck or block.failed))
+    slot = Slot(path, name, block, (need, drawn.whole("spares")), need, (block.use,), (block.standby,))
+    slot = slot._replace(independent=not (shared or struck or block.failed))
     if freedom.locked or block.failed:
-        return seat
+        return slot
     limit = view if freedom.max_spares is None else own
     if (spares := limit.whole("max_spares")) > MAX_SPARES:
         raise limit.error(f"at most {MAX_SPARES:,} spares for a block can be tried, not {spares:,}", "max_spares")
-    parts = tuple(dict.fromkeys(filter(None, freedom.choices))) or seat.parts
-    seat = seat._replace(
+    parts = tuple(dict.fromkeys(filter(None, freedom.choices))) or slot.parts
+    slot = slot._replace(
         need=need if block.use in parts else need * mixed_need(context.project.models[block.use]),
         parts=parts,
         # The drawn standby comes first, and so it stays where another would be no better.
-        standbys=tuple(sorted(dict.fromkeys(freedom.standby), key=block.standby.__ne__)) or seat.standbys,
+        standbys=tuple(sorted(dict.fromkeys(freedom.standby), key=block.standby.__ne__)) or slot.standbys,
         spares=spares,
         mix=freedom.mix and len(parts) > 1,
     )
-    for key, cause in _conflicts(context, seat, view.record.goal, shared=shared, struck=struck):
+    for key, cause in _conflicts(context, slot, view.record.goal, shared=shared, struck=struck):
         raise own.error(cause, key)
-    if spares and "warm" in seat.standbys and block.dormancy is None:
+    if spares and "warm" in slot.standbys and block.dormancy is None:
         raise drawn.error("Dormancy is missing: warm spares cannot be tried without it", "dormancy")
-    return seat
+    return slot
 
 
-def _conflicts(context: Context, seat: Seat, goal: str, *, shared: bool, struck: bool) -> Iterator[tuple[str, str]]:
-    if struck and seat.parts != (seat.block.use,):
+def _conflicts(context: Context, slot: Slot, goal: str, *, shared: bool, struck: bool) -> Iterator[tuple[str, str]]:
+    if struck and slot.parts != (slot.block.use,):
         yield "choices", "the block is in a common-cause group, whose beta factor holds for its present part only"
-    if seat.mix and shared:
+    if slot.mix and shared:
         yield "mix", "unlike parts cannot be mixed in a block whose units share their load"
-    if seat.mix and goal == "availability":
+    if slot.mix and goal == "availability":
         yield "mix", "unlike parts cannot be mixed for availability: the order of their repairs is not defined"
-    if seat.mix and seat.need + (seat.spares or 0) > MAX_MIXED_UNITS:
+    if slot.mix and slot.need + (slot.spares or 0) > MAX_MIXED_UNITS:
         yield "mix", f"at most {MAX_MIXED_UNITS} units of a block can be mixed: lower max_spares"
-    for part in seat.parts if shared and "hot" in seat.standbys else ():
+    for part in slot.parts if shared and "hot" in slot.standbys else ():
         model = context.project.models[part]
         if not (isinstance(model, Part) and model.law == "exponential"):
             yield "choices", f'the units share their load, which needs a constant failure rate, and "{part}" has none'
 
 
-def _check_opening(context: Context, own: View[Freedom], seat: Seat) -> None:
-    if not isinstance(context.project.models[seat.block.use], Diagram):
-        raise own.error(f'only a diagram has blocks inside, and "{seat.block.use}" is none', "inside")
-    if seat.drawn != (1, 0) or not seat.independent:
+def _check_opening(context: Context, own: View[Freedom], slot: Slot) -> None:
+    if not isinstance(context.project.models[slot.block.use], Diagram):
+        raise own.error(f'only a diagram has blocks inside, and "{slot.block.use}" is none', "inside")
+    if slot.drawn != (1, 0) or not slot.independent:
         raise own.error("needs a block of a single working unit, with no spares and no common cause", "inside")
     if own.record != Freedom(inside=True):
-        raise own.error(f'an opened block has no choices of its own: give them to "{seat.label}{INSIDE}…"', "inside")
+        raise own.error(f'an opened block has no choices of its own: give them to "{slot.label}{INSIDE}…"', "inside")

@@ -11,7 +11,7 @@ LOSS = 0  # a design's criteria are its loss and then its resources, which are w
 _TIE = 1e-13  # losses that differ by less than this share are equal
 
 
-class Tally:
+class Incumbent:
     """Seeks the least of the criterion `column` among designs whose criteria stay within `caps`."""
 
     def __init__(self, column: int, caps: Floats, in_time: Callable[[], bool] = lambda: True) -> None:
