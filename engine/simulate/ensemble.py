@@ -15,7 +15,7 @@ from numpy.random import Generator
 from ..arrays import Flags, Floats, Ints
 from ..control import checkpoint
 from .process import COINCIDENT, Process
-from .sampling import GOLDEN, SILVER, Log, branches, resampled, run_lengths, run_starts, spread
+from .thinning import GOLDEN, SILVER, Log, branches, resampled, run_lengths, run_starts, spread
 
 MOST_EVENTS = 10_000  # in one history
 CURVE_POINTS = 40

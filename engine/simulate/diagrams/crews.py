@@ -28,7 +28,7 @@ class Upkeep(NamedTuple):
     coverage: float = 1.0
 
 
-class Bank(NamedTuple):
+class BlockUnits(NamedTuple):
     """The units of one block."""
 
     law: Law
@@ -52,33 +52,33 @@ class Crews(Process):
     The rates are those of the units that do not wear: see `wearing`.
     """
 
-    def __init__(self, banks: Sequence[Bank]) -> None:
-        self._read_blocks(banks)
-        self._read_units(banks)
-        self._list_failures(banks)
-        blocks, units = len(banks), len(self._block)
-        switched = any(bank.layout.switch_reliability < 1 for bank in banks)
-        self._cuts = np.cumsum([units, blocks * switched, blocks * self._timed.any(), units * bool(self.wearing)])
+    def __init__(self, blocks: Sequence[BlockUnits]) -> None:
+        self._read_blocks(blocks)
+        self._read_units(blocks)
+        self._list_failures(blocks)
+        count, units = len(blocks), len(self._block)
+        switched = any(block.layout.switch_reliability < 1 for block in blocks)
+        self._cuts = np.cumsum([units, count * switched, count * self._timed.any(), units * bool(self.wearing)])
         self.clocks = np.arange(self._cuts[1], self._cuts[3])
         self.start = np.zeros(self._cuts[3])
         at_work = np.arange(units) - self._firsts[self._block] < self._places[self._block]
-        gone = np.array([bank.gone for bank in banks], bool)[self._block]
+        gone = np.array([block.gone for block in blocks], bool)[self._block]
         self.start[:units] = np.where(gone, _LOST, np.where(at_work, self._put_to_work[self._block], _WAITING))
 
-    def _read_blocks(self, banks: Sequence[Bank]) -> None:
-        self._need, spares, dormancy, _, self._sharing = np.array([b.layout for b in banks], float).reshape(-1, 5).T
+    def _read_blocks(self, blocks: Sequence[BlockUnits]) -> None:
+        self._need, spares, dormancy, _, self._sharing = np.array([b.layout for b in blocks], float).reshape(-1, 5).T
         self._sizes = (self._need + spares).astype(int)
         self._firsts = np.cumsum(self._sizes) - self._sizes
         self._places, self._dormancy = np.where(np.isnan(dormancy), self._sizes, self._need), np.nan_to_num(dormancy)
-        upkeep = np.array([bank.upkeep for bank in banks], float).reshape(-1, 5).T  # NaN where a figure is absent
+        upkeep = np.array([block.upkeep for block in blocks], float).reshape(-1, 5).T  # NaN where a figure is absent
         self._mttr, self._sigma, self._interval, self._first, _ = upkeep
         self._timed, self._tested = (self._mttr > 0) & (self._sigma >= 0), np.flatnonzero(self._interval > 0)
         self._repair_rate = np.where((self._mttr > 0) & ~self._timed, 1 / self._mttr, 0)[:, None]
-        self._put_to_work = np.array([_UNTRIED if isinstance(bank.law, OnDemand) else _RUNNING for bank in banks])
+        self._put_to_work = np.array([_UNTRIED if isinstance(block.law, OnDemand) else _RUNNING for block in blocks])
 
-    def _read_units(self, banks: Sequence[Bank]) -> None:
-        self._block = np.repeat(np.arange(len(banks)), self._sizes)
-        laws = [banks[block].law for block in self._block.tolist()]
+    def _read_units(self, blocks: Sequence[BlockUnits]) -> None:
+        self._block = np.repeat(np.arange(len(blocks)), self._sizes)
+        laws = [blocks[block].law for block in self._block.tolist()]
         self._rate = np.array([law.rate if isinstance(law, Constant) else 0.0 for law in laws])[:, None]
         self._on_demand = np.flatnonzero([isinstance(law, OnDemand) for law in laws])
         self._risk = np.array([law.risk if isinstance(law, OnDemand) else 0.0 for law in laws])[:, None]
@@ -88,10 +88,10 @@ class Crews(Process):
         ranks = np.arange(self._sizes.max(initial=1))[:, None]
         self._members, self._real = self._firsts + np.minimum(ranks, self._sizes - 1), ranks < self._sizes
 
-    def _list_failures(self, banks: Sequence[Bank]) -> None:
+    def _list_failures(self, blocks: Sequence[BlockUnits]) -> None:
         ways = []
         for unit, block in enumerate(self._block.tolist()):
-            _, layout, upkeep, _ = banks[block]
+            _, layout, upkeep, _ = blocks[block]
             fates = [(_LOST if upkeep.mttr is None else _KNOWN, 1.0)]
             if upkeep.interval:
                 fates = [(_HIDDEN, upkeep.coverage), (_LOST, complement(upkeep.coverage))]

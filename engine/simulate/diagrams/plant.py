@@ -10,12 +10,12 @@ from numpy.random import Generator
 
 from ...arrays import Flags, Floats, Ints
 from ..process import COINCIDENT, Process, Wait, forced
-from ..sampling import FEW_EVENTS
+from ..thinning import FEW_EVENTS
 from .crews import JUST_BEFORE, Crews
 from .cuts import Guide, likely_cuts
 from .network import Network
 
-_GUEST_RISK = 0.01
+_NESTED_RISK = 0.01
 
 
 @dataclass(frozen=True)
@@ -35,22 +35,22 @@ class Linked:
 
 
 @dataclass(frozen=True)
-class Guest:
+class Nested:
     """One of the nested Markov models."""
 
     number: int
 
 
-Logic = int | Guest | Vote | Linked  # a number is one of the banks
+Logic = int | Nested | Vote | Linked  # a number is one of the blocks of parts
 
 
 class Plant(Process):
-    """The state holds the rows of the crews, then those of each guest; the events are in the same order."""
+    """The state holds the rows of the crews, then those of each nested model; the events are in the same order."""
 
-    def __init__(self, crews: Crews, guests: list[Process], logic: Logic, settling: float | None, links: int) -> None:
+    def __init__(self, crews: Crews, nested: list[Process], logic: Logic, settling: float | None, links: int) -> None:
         self.work = links // 10
         self._crews, self._logic, self.settling = crews, logic, settling
-        self._parts: list[Process] = [crews, *guests]
+        self._parts: list[Process] = [crews, *nested]
         self._guide: Guide | None = None
         self.start = np.concatenate([part.start for part in self._parts])
         self._rows = _slices([len(part.start) for part in self._parts])
@@ -62,34 +62,34 @@ class Plant(Process):
 
     def down(self, state: Floats) -> Flags:
         return ~self._works(
-            self._logic, np.vstack([self._crews.working(state[self._rows[0]]), *self._guests_up(state)])
+            self._logic, np.vstack([self._crews.working(state[self._rows[0]]), *self._nested_up(state)])
         )
 
-    def _guests_up(self, state: Floats) -> list[Flags]:
+    def _nested_up(self, state: Floats) -> list[Flags]:
         return [~part.down(own) for part, own in self._each(state) if part is not self._crews]
 
     def _works(self, logic: Logic, members: Flags) -> Flags:
-        """`members` tells whether each bank works, and then each guest."""
+        """`members` tells whether each block of parts works, and then each nested model."""
         if isinstance(logic, int):
             return members[logic]
-        if isinstance(logic, Guest):
+        if isinstance(logic, Nested):
             return members[len(members) - len(self._parts) + 1 + logic.number]
         inputs = np.array([self._works(each, members) for each in logic.inputs], bool)
         inputs = inputs.reshape(len(logic.inputs), members.shape[1])  # also where there are none
         return inputs.sum(axis=0) >= logic.need if isinstance(logic, Vote) else logic.network.reach(inputs)
 
     def guide_by(self, unit_risks: list[float]) -> None:
-        """Steers a large plant by its likely cuts, given a rough chance that a unit of each bank is down."""
+        """Steers a large plant by its likely cuts, given a rough chance that a unit of each block is down."""
         if unit_risks and self._events[-1].stop > FEW_EVENTS:
-            risks = np.log([*unit_risks, *[_GUEST_RISK] * (len(self._parts) - 1)])
+            risks = np.log([*unit_risks, *[_NESTED_RISK] * (len(self._parts) - 1)])
             margins = self._margins(self.start[:, None])[:, 0]
             cuts = likely_cuts(partial(self._works, self._logic), risks * margins)
-            self.steered = cuts is not None and len(self._parts) == 1  # the cuts do not see into a guest
+            self.steered = cuts is not None and len(self._parts) == 1  # the cuts do not see into a nested model
             self._guide = None if cuts is None or not len(cuts) else Guide(cuts, risks, margins)
             self.work += 0 if cuts is None else len(cuts) // 3
 
     def _margins(self, state: Floats) -> Floats:
-        return np.vstack([self._crews.margins(state[self._rows[0]]), *self._guests_up(state)])
+        return np.vstack([self._crews.margins(state[self._rows[0]]), *self._nested_up(state)])
 
     def danger(self, state: Floats) -> Floats | float:
         return self._guide.danger(self._margins(state)) if self._guide else 1.0

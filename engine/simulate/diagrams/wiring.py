@@ -14,12 +14,12 @@ from ..kinds import process_of
 from ..laws import Constant, OnDemand, law_of, share_of
 from ..process import Process
 from .blocks import Causes, Layout, Share, beyond_reach, layout_of
-from .crews import Bank, Crews, Upkeep
+from .crews import BlockUnits, Crews, Upkeep
 from .network import Network
-from .plant import Guest, Linked, Logic, Plant, Vote
+from .plant import Linked, Logic, Nested, Plant, Vote
 
 MOST_UNITS = 2_000
-MOST_GUESTS = 50
+MOST_NESTED = 50
 
 _SINGLE = Layout()
 _FAILED = Vote(1, ())
@@ -29,18 +29,18 @@ def plant_of(context: Context, name: str, long_run: bool = False) -> Plant:
     """With `long_run`, what is sure to be lost in the end is lost from the start."""
     wiring = _Wiring(context, ("models", name), long_run)
     logic = wiring.block(Share(name), _SINGLE, ("models", name))
-    banks = [_in_the_end(bank) for bank in wiring.banks] if long_run else wiring.banks
-    drifts = bool(wiring.guests) or any(_wears_out(bank) for bank in banks)
-    plant = Plant(Crews(banks), wiring.guests, logic, None if drifts else _settling(banks), wiring.links)
-    plant.guide_by([_unit_risk(bank) for bank in banks])
+    blocks = [_in_the_end(block) for block in wiring.blocks] if long_run else wiring.blocks
+    drifts = bool(wiring.nested) or any(_wears_out(block) for block in blocks)
+    plant = Plant(Crews(blocks), wiring.nested, logic, None if drifts else _settling(blocks), wiring.links)
+    plant.guide_by([_unit_risk(block) for block in blocks])
     return plant
 
 
-def _unit_risk(bank: Bank) -> float:
+def _unit_risk(block: BlockUnits) -> float:
     """Roughly the share of the time that a unit is down."""
-    mttr, _, interval, _, coverage = bank.upkeep
+    mttr, _, interval, _, coverage = block.upkeep
     away = HOURS_A_YEAR if mttr is None else mttr + (interval or 0) / 2 + (1 - coverage) * HOURS_A_YEAR
-    risk = bank.law.risk if isinstance(bank.law, OnDemand) else away / bank.law.age(np.ones(1))[0]
+    risk = block.law.risk if isinstance(block.law, OnDemand) else away / block.law.age(np.ones(1))[0]
     return float(np.clip(risk, 1e-9, 0.3))
 
 
@@ -59,23 +59,23 @@ def _upkeep(part: View[Part]) -> Upkeep:
     return Upkeep(mttr or 0.0, repair_sigma(part), interval, interval if first is None else first, coverage)
 
 
-def _wears_out(bank: Bank) -> bool:
+def _wears_out(block: BlockUnits) -> bool:
     """Whether it goes on losing units for good."""
-    fails = not bank.gone and not isinstance(bank.law, OnDemand) and bank.law != Constant(0.0)
-    return fails and (bank.upkeep.mttr is None or bank.upkeep.coverage < 1)
+    fails = not block.gone and not isinstance(block.law, OnDemand) and block.law != Constant(0.0)
+    return fails and (block.upkeep.mttr is None or block.upkeep.coverage < 1)
 
 
-def _in_the_end(bank: Bank) -> Bank:
-    if not _wears_out(bank):
-        return bank
-    risk = bank.law.exposure_by(math.inf)
-    return Bank(Constant(0.0) if math.isinf(risk) else OnDemand(risk), bank.layout, Upkeep(), math.isinf(risk))
+def _in_the_end(block: BlockUnits) -> BlockUnits:
+    if not _wears_out(block):
+        return block
+    risk = block.law.exposure_by(math.inf)
+    return BlockUnits(Constant(0.0) if math.isinf(risk) else OnDemand(risk), block.layout, Upkeep(), math.isinf(risk))
 
 
-def _settling(banks: list[Bank]) -> float:
+def _settling(blocks: list[BlockUnits]) -> float:
     """Long against every repair and every life that wears, and a whole number of the longest test interval."""
-    hours, longest = 1.0, max((bank.upkeep.interval or 0.0 for bank in banks), default=0.0)
-    for law, layout, upkeep, _ in banks:
+    hours, longest = 1.0, max((block.upkeep.interval or 0.0 for block in blocks), default=0.0)
+    for law, layout, upkeep, _ in blocks:
         hours = max(hours, 40 * (upkeep.mttr or 0) * layout.units * math.exp(min(upkeep.sigma or 0, 5) ** 2))
         hours = max(hours, 4 * upkeep.first + 20 * (upkeep.interval or 0))
         if not isinstance(law, Constant | OnDemand):
@@ -87,8 +87,8 @@ class _Wiring:
     def __init__(self, context: Context, place: Place, long_run: bool) -> None:
         self._context, self._place, self._long_run, self._units = context, place, long_run, 0
         self.links = 0  # that are followed to judge one history
-        self.banks: list[Bank] = []
-        self.guests: list[Process] = []
+        self.blocks: list[BlockUnits] = []
+        self.nested: list[Process] = []
 
     def block(self, unit: Share, layout: Layout, place: Place) -> Logic:
         model = self._context.project.models[unit.model]
@@ -96,28 +96,28 @@ class _Wiring:
         if self._units > MOST_UNITS:
             raise beyond_reach(f"the repair of more than {MOST_UNITS:,} units", self._place)
         if isinstance(model, Part):
-            return self._bank(unit, layout)
+            return self._of_parts(unit, layout)
         if layout.dormancy is not None or layout.load_sharing or unit.share != 1:
             raise beyond_reach("repair where a nested model stands by, shares a load or has a common cause", place)
-        copy = self._diagram if isinstance(model, Diagram) else self._guest
+        copy = self._diagram if isinstance(model, Diagram) else self._nested
         copies = tuple(copy(unit.model) for _ in range(layout.units))
         return Vote(layout.need, copies) if len(copies) > 1 else copies[0]
 
-    def _bank(self, unit: Share, layout: Layout) -> int:
+    def _of_parts(self, unit: Share, layout: Layout) -> int:
         part = self._context.view(unit.model, Part)
         upkeep = _upkeep(part)
         law = share_of(law_of(part), unit.share, unit.splits if upkeep.mttr is None else "rate")
-        self.banks.append(Bank(law, layout, upkeep))
-        return len(self.banks) - 1
+        self.blocks.append(BlockUnits(law, layout, upkeep))
+        return len(self.blocks) - 1
 
-    def _guest(self, name: str) -> Logic:
-        if len(self.guests) == MOST_GUESTS:
-            raise beyond_reach(f"repair with more than {MOST_GUESTS} nested Markov models", self._place)
+    def _nested(self, name: str) -> Logic:
+        if len(self.nested) == MOST_NESTED:
+            raise beyond_reach(f"repair with more than {MOST_NESTED} nested Markov models", self._place)
         process = process_of(self._context, name)
         if self._long_run and process.doomed:
             return _FAILED
-        self.guests.append(process)
-        return Guest(len(self.guests) - 1)
+        self.nested.append(process)
+        return Nested(len(self.nested) - 1)
 
     def _diagram(self, name: str) -> Logic:
         view = self._context.view(name, Diagram)

@@ -8,7 +8,7 @@ import pytest
 from ninefold.engine.context import Context
 from ninefold.engine.simulate import trials
 from ninefold.engine.simulate.sample import FEWEST_FAMILIES, Batch, Sample, generator
-from ninefold.engine.simulate.sampling import Log, branches, resampled
+from ninefold.engine.simulate.thinning import Log, branches, resampled
 from tests.engine.simulate.models import every_kind
 from tests.support import close
 
