@@ -8,7 +8,7 @@ from ...diagrams.logic.formulas import ALWAYS, FIRST_VARIABLE, Formulas
 from ...model.diagrams import IN, OUT, Block, CommonCause, Diagram, Junction
 from ...model.fields import Value
 from .events import Variable
-from .remarks import Names
+from .names import Names
 
 _FREE_COPIES = 60  # blocks that may be drawn again, beyond one for each event
 

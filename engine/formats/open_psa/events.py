@@ -9,7 +9,8 @@ from . import causes, laws
 from .definitions import Definitions
 from .expressions import Expressions
 from .markup import Element
-from .remarks import Names, Remarks
+from .names import Names
+from .remarks import Remarks
 from .terms import Term
 
 

@@ -124,18 +124,20 @@ def fold(
     done: dict[Element, T],
 ) -> T:
     """An element's value from those of its operands, each worked out once and without recursion."""
-    waiting = [root]
+    waiting, turns = [root], len(done)
     begun: dict[Element, Sequence[Element]] = {}
     while waiting:
+        if (turns := turns + 1) % 4096 == 0:
+            checkpoint()
         element = waiting[-1]
         if element in done:
             waiting.pop()
         elif element in begun:
             done[element] = combine(element, [done[operand] for operand in begun.pop(element)])
-            if len(done) % 4096 == 0:
-                checkpoint()
+        elif not (needed := operands(element)):
+            done[waiting.pop()] = combine(element, [])
         else:
-            begun[element] = needed = operands(element)
+            begun[element] = needed
             if not begun.keys().isdisjoint(needed):
                 raise _circle(next(operand for operand in needed if operand in begun), begun)
             waiting += needed[::-1]

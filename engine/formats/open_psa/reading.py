@@ -11,7 +11,8 @@ from .drawing import Drawing
 from .events import Events, Variable
 from .gates import Gates
 from .markup import Element, parse
-from .remarks import Names, Remarks
+from .names import Names
+from .remarks import Remarks
 from .terms import ONE
 
 MOST_LINKS = 2_000_000  # in all diagrams together: top events that share gates each get their own copy

@@ -19,8 +19,9 @@ from ...model.diagrams import Diagram
 from ...model.parts import Part
 from ...model.problems import InputError, LimitError, Place, Problem, refusal
 from ...model.project import Project
-from .probabilities import expressions_of
-from .remarks import Names, Remarks
+from .names import Names
+from .remarks import Remarks
+from .written_laws import expressions_of
 
 MOST_ELEMENTS = 200_000  # gates and basic events
 _UNWRITABLE = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
