@@ -77,6 +77,13 @@ def tool(command: QAction, with_text: bool = False) -> QToolButton:
     return made
 
 
+def menu_button(text: str, symbol: str, menu: QMenu) -> QToolButton:
+    made = having(QToolButton(), text=text, icon=icon(symbol), popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+    made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    made.setMenu(menu)
+    return made
+
+
 def row(*parts: QWidget | QLayout | None, margin: int = 0, spacing: int = 6) -> QBoxLayout:
     """None is a gap that stretches."""
     return _filled(QBoxLayout(QBoxLayout.Direction.LeftToRight), parts, margin, spacing)

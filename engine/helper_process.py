@@ -10,23 +10,24 @@ import queue
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from typing import IO, Any, TypeVar
 
 T = TypeVar("T")
 
+# The parent needs a core too, and threads that wait for one make small matrices many times slower.
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
 
 
-def start_python(main: Callable[[], None], environment: Mapping[str, str] | None = None) -> subprocess.Popen[bytes]:
+def start_python(main: Callable[[], None]) -> subprocess.Popen[bytes]:
     """Runs a module's function in a new Python. That function takes its ends of the pipes by `claim_pipes`."""
     return subprocess.Popen(
         [sys.executable, "-P", "-c", f"from {main.__module__} import {main.__name__} as main; main()"],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
-        env={**os.environ, **(environment or {}), "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+        env={**os.environ, **_ONE_THREAD, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     )
 
@@ -44,7 +45,7 @@ class HelperProcess:
     """The parent's end. One thread calls and closes it; any thread may kill it."""
 
     def __init__(self) -> None:
-        self._process = start_python(_serve, _ONE_THREAD)
+        self._process = start_python(_serve)
 
     def call(self, function: Callable[[], T]) -> T:
         """What a picklable function returns there. Raises OSError or EOFError once the process is gone."""

@@ -42,7 +42,7 @@ class _Server(Watcher):
     def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
         self._incoming, self._outgoing = incoming, outgoing
         self._jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
-        self._newest = self._number = 0
+        self._newest = self._number = self._plotted = 0
         self._waiting: dict[str, News] = {}
         self._told = 0.0
         self._memo = Memo()
@@ -96,6 +96,9 @@ class _Server(Watcher):
 
     def interim(self, section: Section) -> None:
         self._waiting[section.key] = News(self._number, "section", section)
+        if section.charts and self._plotted != self._number:  # a job's first chart does not wait
+            self._plotted = self._number
+            self._tell()
         self.stop_requested()
 
     def _tell(self, *news: News) -> None:

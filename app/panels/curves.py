@@ -1,10 +1,10 @@
 """The live plots, and curves that are pinned to show before and after."""
 
 from collections.abc import Sequence
-from functools import partial
 
 from msgspec.structs import replace
-from PySide6.QtWidgets import QToolButton
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu
 
 from ninefold.engine.model.equipment import Task
 from ninefold.engine.model.project import Fallible, Model
@@ -12,7 +12,7 @@ from ninefold.engine.results import Chart, Lines, Series, Topic
 
 from ..document.document import Document
 from ..document.solution import Solution
-from ..widgets import action, column, emptied, having, menu_text, row, tool
+from ..widgets import action, column, menu_button, menu_text, row, tool
 from .decks import ChartBox
 from .tab import Tab
 
@@ -33,15 +33,16 @@ class CurvesTab(Tab):
         self._wishes: dict[str, bool] = {}  # of the user, by chart
         self._pins: dict[str, tuple[Series, ...]] = {}
         self._pinned = 0
-        self._chips: dict[str, QToolButton] = {}
-        self._choices, self._plots = row(spacing=2), row(spacing=4)
+        self._offers: dict[str, QAction] = {}
+        self._plots, self._menu = row(spacing=4), QMenu(self)
+        choose = menu_button("Choose plots", "chart-line", self._menu)
         self.pin = action(
             self, "Pin", self._pin, symbol="pin-outline", tip="Keeps these curves, to compare after an edit"
         )
         self.unpin = action(self, "Unpin", self._unpin, symbol="pin-off-outline", tip="Removes the pinned curves")
         self.unpin.setEnabled(False)
-        head = row(self._choices, None, tool(self.pin, True), tool(self.unpin, True), spacing=2)
-        box = column(head, margin=4, spacing=0)
+        head = row(choose, None, tool(self.pin, True), tool(self.unpin, True), spacing=2)
+        box = column(head, margin=2, spacing=0)
         box.addLayout(self._plots, 1)
         self.setLayout(box)
 
@@ -50,25 +51,21 @@ class CurvesTab(Tab):
 
     def show_solution(self, solution: Solution) -> None:
         self._charts = [chart for section in solution.on(*self.topics) for chart in section.charts]
-        if [chart.key for chart in self._charts] != [*self._chips]:
-            emptied(self._choices)
-            self._chips = {chart.key: self._chip(chart) for chart in self._charts}
+        if [(chart.key, menu_text(chart.title)) for chart in self._charts] != [
+            (k, a.text()) for k, a in self._offers.items()
+        ]:
+            self._menu.clear()
+            self._offers = {
+                chart.key: self._menu.addAction(menu_text(chart.title), self._wish) for chart in self._charts
+            }
         self._show()
 
-    def _chip(self, chart: Chart) -> QToolButton:
-        chip = having(QToolButton(), text=menu_text(chart.title), checkable=True, autoRaise=True)
-        chip.setProperty("role", "chip")
-        chip.setMinimumWidth(50)
-        chip.clicked.connect(partial(self._wish, chart.key))
-        self._choices.addWidget(chip)
-        return chip
-
-    def _wish(self, key: str) -> None:
-        self._wishes |= {each: chip.isChecked() for each, chip in self._chips.items()}
+    def _wish(self) -> None:
+        self._wishes |= {key: offer.isChecked() for key, offer in self._offers.items()}
         self._show()
 
     def _show(self) -> None:
-        usual = sorted(self._chips, key=lambda key: key in _LAST)[:_SIDE_BY_SIDE]
+        usual = sorted(self._offers, key=lambda key: key in _LAST)[:_SIDE_BY_SIDE]
         shown = [chart for chart in self._charts if self._wishes.get(chart.key, chart.key in usual)] or self._charts[:1]
         while len(self.boxes) < len(shown):
             self.boxes.append(ChartBox())
@@ -77,8 +74,9 @@ class CurvesTab(Tab):
             box.setVisible(number < len(shown))
         for box, chart in zip(self.boxes, shown, strict=False):
             box.show_chart(chart, self._pins.get(chart.key, ()))
-        for key, chip in self._chips.items():
-            chip.setChecked(any(chart.key == key for chart in shown))
+        for key, offer in self._offers.items():
+            offer.setCheckable(True)
+            offer.setChecked(any(chart.key == key for chart in shown))
 
     def _pin(self) -> None:
         self._pinned += 1

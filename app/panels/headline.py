@@ -67,7 +67,7 @@ class Headline(QFrame):
         solution = self._solver.solution
         sections = list(solution.sections.values())
         figures = [(figure, s.key in solution.stale) for s in sections for figure in s.figures if figure.headline]
-        judged = next((section for section in sections if section.verdict), None)
+        judged = [(s.verdict, s.key in solution.stale) for s in sections if s.verdict][:2]
         while len(self._tiles) < len(figures):
             self._tiles.append(_Tile())
             self._figures.addWidget(self._tiles[-1])
@@ -81,11 +81,11 @@ class Headline(QFrame):
         if solution.errors:
             more = f" And {len(solution.errors) - 1} more." if solution.errors[1:] else ""
             text, role = f"{in_words(self._document.project, solution.errors[0]).rstrip('.')}.{more}", "bad"
-        elif judged and judged.verdict:
-            text, role = (
-                verdict_text(judged.verdict),
-                "stale" if judged.key in solution.stale else verdict_role(judged.verdict),
-            )
+        elif judged:
+            # Two verdicts, without repair and with it, leave no room for their reasons.
+            text = "\n".join(verdict_text(v).partition(":")[0] if judged[1:] else verdict_text(v) for v, _ in judged)
+            roles = {"stale" if stale else verdict_role(verdict) for verdict, stale in judged}
+            role = "stale" if "stale" in roles else roles.pop() if len(roles) == 1 else "warning"
         text = f"Preview. {text}" if self._document.preview else text
         self.verdict.setText(text)
         self.verdict.setToolTip(plain_tip(text))

@@ -3,9 +3,9 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QMessageBox, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QMenu, QMessageBox, QSizePolicy, QToolBar, QWidget
 
 from ninefold.engine.model.fields import slots
 from ninefold.engine.model.project import Project
@@ -14,12 +14,11 @@ from ninefold.resources import MANUAL
 
 from .. import settings
 from ..editors.base import Editor
-from ..icons import icon
 from ..panels.exporting import message
 from ..panels.inputs import Binding, ValueInput
 from ..panels.model_list import fill_new_menu
 from ..panels.study_menu import fill_study_menu
-from ..widgets import action, having, label, menu_text, plain_tip, set_role, tool
+from ..widgets import action, label, menu_button, menu_text, plain_tip, set_role, tool
 from . import outputs, style
 from .finder import Finder
 
@@ -155,11 +154,8 @@ class Menus:
         self.mission_time.setFixedWidth(110)
         bar.addWidget(self.mission_time)
         bar.addSeparator()
-        self.study_button = having(QToolButton(), text="Study", icon=icon("flask-outline"))
+        self.study_button = menu_button("Study", "flask-outline", self.study)
         self.study_button.setToolTip("Compare, sweep, or find the value that meets a target")
-        self.study_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.study_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        self.study_button.setMenu(self.study)
         for widget in (tool(self.take_in, True), self.study_button, tool(self.report, True)):
             bar.addWidget(widget)
         gap = QWidget()

@@ -21,8 +21,6 @@ QToolButton:focus {{ border-color: {accent}; }}
 QToolButton:pressed, QToolButton:checked {{ background: {wash}; }}
 QToolButton::menu-indicator {{ image: none; }}
 QToolButton[role="more"], QToolButton[role="link"] {{ color: {accent}; padding: 1px 2px; background: none; }}
-QToolButton[role="chip"] {{ color: {muted}; padding: 1px 8px; border-radius: 9px; }}
-QToolButton[role="chip"]:checked {{ color: {ink}; }}
 QPushButton {{ border: 1px solid {line}; border-radius: 4px; padding: 4px 14px; background: {paper}; }}
 QPushButton:hover, QPushButton:focus {{ border-color: {accent}; }}
 QPushButton:pressed {{ background: {wash}; }}

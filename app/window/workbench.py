@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QMenu, QSplitter, QToolButton, QWidget
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QMenu, QSplitter, QWidget
 
 from ninefold.engine.model.diagrams import Diagram
 from ninefold.engine.model.optimization import Allocation
@@ -16,14 +17,13 @@ from ..document.background import BackgroundSolver
 from ..document.document import Document
 from ..document.starters import is_blank
 from ..editors.canvas_editor import CanvasEditor
-from ..icons import icon
 from ..panels.inspector import Inspector
 from ..panels.model_list import ModelList, fill_new_menu
 from ..panels.palette import Palette
 from ..panels.pane import Pane
 from ..panels.results import Results
 from ..panels.workspace import MODEL, PARAMETERS, PARTS, Workspace
-from ..widgets import column, having, holding, label, row
+from ..widgets import column, holding, label, menu_button, row
 
 _PROJECT = Pane("Project", ((),), ("title", "description"))
 
@@ -39,12 +39,9 @@ class Workbench(QSplitter):
             Inspector(document),
         )
         self._in_step = True
+        self._was_shown = False  # until then, its sizes mean nothing
         self._name = ""
-        self.new_model = having(
-            QToolButton(), text="New", icon=icon("plus"), popupMode=QToolButton.ToolButtonPopupMode.InstantPopup
-        )
-        self.new_model.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.new_model.setMenu(QMenu(self))
+        self.new_model = menu_button("New", "plus", QMenu(self))
         fill_new_menu(self.new_model.menu(), document)
         self._palette_box = _titled("Palette", self.entries)
         self._left = _stacked(_titled("Models", self.models, self.new_model), self._palette_box)
@@ -79,8 +76,11 @@ class Workbench(QSplitter):
 
     def remember_layout(self) -> None:
         for key, splitter in self._splitters.items():
-            if min(splitter.sizes()) > 100:
+            if self._was_shown and min(splitter.sizes()) > 100:
                 settings.keep(f"layout/{key}", splitter.sizes())
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._was_shown = True
 
     def refresh(self) -> None:
         document = self.document

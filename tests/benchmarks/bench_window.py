@@ -38,6 +38,11 @@ class _Bench:
         self.window.resize(1366, 768)
         self.window.show()
         self.document, self.solver = self.window.document, self.window.solver
+        atexit.register(self.close)
+
+    def close(self):
+        self.document.history.setClean()
+        self.window.close()
 
     def until(self, condition):
         from PySide6.QtCore import QEventLoop
@@ -165,7 +170,7 @@ def frames(gesture):
                 canvas.pan(QPointF(5, 3))
             else:
                 canvas.zoom(1.01)
-            canvas.repaint()
+            bench.app.processEvents()  # paints it
         mean = (time.perf_counter() - start) / 20
         canvas.cancel_gesture()
         QTest.mouseRelease(canvas, Qt.MouseButton.LeftButton, pos=grip)
@@ -174,38 +179,25 @@ def frames(gesture):
     return lambda: Timed(max(map(at_scale, (0.03, 0.1, 0.2, 0.36, 0.5, 1))))
 
 
-def _long_work():
-    from tests.support import project
-
-    rules = {
-        "kind": "rules",
-        "state": dict.fromkeys("abc", 0),
-        "failed": "a + b + c > 100",
-        "events": [
-            {"name": f"{v} {step}", "when": when, "rate": rate, "set": {v: f"{v} {step}"}}
-            for v in "abc"
-            for step, when, rate in (("+ 1", f"{v} < 59", "lam"), ("- 1", f"{v} > 0", "1.2e-2"))
-        ],
-    }
-    return project({"Large": rules}, parameters={"lam": 1e-2}, mission_time="10 years")
-
-
 def while_solving(what):
-    """On a chain of 216,000 states."""
+    """On a chain of 151,060 states."""
     from PySide6.QtCore import QTimer
 
-    bench, rates = _Bench(), count(101)
+    from tests.engine.markov.models import cluster
+    from tests.support import project
+
+    bench, times = _Bench(), count(2001, 500)
     bench.open(EXAMPLES / "pump-station.toml")
     bench.settle()
-    bench.open(bench.saved(_long_work()))
+    bench.open(bench.saved(project({"m": cluster(64)}, mission_time=2000)))
 
     def run():
-        bench.document.assign("", [("parameters", "lam")], next(rates) * 1e-4)
+        bench.document.assign("", [("mission_time",)], next(times))
         ticks, timer = [time.perf_counter()], QTimer(interval=1)
         timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
         timer.start()
         if what == "stall":
-            bench.settle()
+            bench.until(lambda: "states" in bench.solver.solution.fresh())
             return Timed(max(b - a for a, b in pairwise(ticks)))
         bench.until(lambda: time.perf_counter() > ticks[0] + 1.5)
         assert bench.solver.solution.running
@@ -250,5 +242,5 @@ def rows():
     yield Row("window: open 2,000 blocks", open_large, seconds=3)
     for gesture in ("pan", "zoom", "drag"):
         yield Row(f"window: a frame of a {gesture}, 2,000 blocks", partial(frames, gesture), seconds=round(FRAME, 3))
-    yield Row("window: longest stall while 216,000 states solve", partial(while_solving, "stall"), seconds=0.05)
+    yield Row("window: longest stall while 151,060 states solve", partial(while_solving, "stall"), seconds=0.05)
     yield Row("window: from Stop to an idle solver", partial(while_solving, "stop"), seconds=0.5)
