@@ -47,7 +47,8 @@ class Plan:
         plan._positions = diagram.positions
         return plan
 
-    def moved(self, centres: Mapping[str, Point]) -> "Plan":
+    def moved(self, centres: Mapping[str, Point], *, in_passing: bool = False) -> "Plan":
+        """During a drag, only the nodes' own links follow, by the shortest way. They go round others once they rest."""
         shifts = {n: (x - self.centres[n][0], y - self.centres[n][1]) for n, (x, y) in centres.items()}
         shifts = {name: shift for name, shift in shifts.items() if shift != (0, 0)}
         plan = copy(self)
@@ -62,10 +63,15 @@ class Plan:
             plan.boxes = {**self.boxes, **{name: box_at(centres[name], self._sizes[name]) for name in shifts}}
             plan.index = self.index.moved(plan.boxes, shifts)
             swept = around(boxes[name] for name in shifts for boxes in (self.boxes, plan.boxes)).grown(40)
-            touched = {link for link, route in self.routes.items() if route.bounds.meets(swept)}
+            touched = {
+                link
+                for link, route in self.routes.items()
+                if link.source in shifts or link.target in shifts or (not in_passing and route.bounds.meets(swept))
+            }
             for net in self._nets:
                 if not touched.isdisjoint(net):
-                    plan.routes |= routed(net, plan.index)
+                    own = {end: plan.boxes[end] for link in net for end in link[:2]}
+                    plan.routes |= routed(net, BoxIndex(own) if in_passing else plan.index)
         return plan
 
     def bounds(self) -> Box:

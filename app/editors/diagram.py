@@ -227,7 +227,7 @@ class DiagramEditor(CanvasEditor):
         if self.selected("notes"):
             project = put(project, (*self.document.place, "notes"), notes)
         self.canvas.fitting = False
-        self.canvas.show_drawing(DiagramDrawing(project, self.name, self.plan.moved(centres)))
+        self.canvas.show_drawing(DiagramDrawing(project, self.name, self.plan.moved(centres, in_passing=True)))
 
     def shift(self, shift: Point) -> None:
         centres, notes = self._shifted(shift)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from msgspec.structs import replace
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
@@ -33,6 +34,9 @@ class CurvesTab(Tab):
         self._wishes: dict[str, bool] = {}  # of the user, by chart
         self._pins: dict[str, tuple[Series, ...]] = {}
         self._pinned = 0
+        self.waiting: list[tuple[ChartBox, Chart]] = []
+        self._turn = QTimer(self, singleShot=True, interval=0)
+        self._turn.timeout.connect(self._show_next)
         self._offers: dict[str, QAction] = {}
         self._plots, self._menu = row(spacing=4), QMenu(self)
         choose = menu_button("Choose plots", "chart-line", self._menu)
@@ -72,11 +76,19 @@ class CurvesTab(Tab):
             self._plots.addWidget(self.boxes[-1], 1)
         for number, box in enumerate(self.boxes):
             box.setVisible(number < len(shown))
-        for box, chart in zip(self.boxes, shown, strict=False):
-            box.show_chart(chart, self._pins.get(chart.key, ()))
+        self.waiting = list(zip(self.boxes, shown, strict=False))
+        self._show_next()
         for key, offer in self._offers.items():
             offer.setCheckable(True)
             offer.setChecked(any(chart.key == key for chart in shown))
+
+    def _show_next(self) -> None:
+        """One plot for each turn of the event loop, so that the window never stalls for all together."""
+        while self.waiting:
+            box, chart = self.waiting.pop(0)
+            if box.show_chart(chart, self._pins.get(chart.key, ())):
+                return self._turn.start()
+        return None
 
     def _pin(self) -> None:
         self._pinned += 1

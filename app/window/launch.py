@@ -1,5 +1,6 @@
 """Starting the window."""
 
+import gc
 import signal
 import sys
 import threading
@@ -54,5 +55,6 @@ def run(path: Path | None) -> int:
             window.show_start_page()
 
     app.processEvents()
+    gc.freeze()  # or each full collection would walk through all of Qt's wrappers, and stall the window
     QTimer.singleShot(0, window, begin)
     return app.exec()

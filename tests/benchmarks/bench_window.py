@@ -81,7 +81,7 @@ class _Bench:
             start = time.perf_counter()
             self.document.assign("", [place], f"({typed}) * {1 + step / 1000}")
             self.until(lambda: any(s.charts for s in self.solver.solution.fresh().values()) or self._failed())
-            self.app.processEvents()  # paints what that has changed
+            self.until(lambda: not self.window.bench.results.curves.waiting)
             times.append(time.perf_counter() - start)
             self.settle()
         return statistics.median(times)
