@@ -1,6 +1,6 @@
 """Where a diagram's nodes stand and how its links run."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from copy import copy
 from itertools import pairwise
 
@@ -81,13 +81,13 @@ class Plan:
     def node_at(self, point: Point, reach: float = 2) -> str | None:
         return next(reversed(self.index.meeting(box_at(point, (2 * reach, 2 * reach)))), None)
 
-    def links_at(self, point: Point, reach: float, apart_from: Collection[str] = ()) -> list[Link]:
+    def links_at(self, point: Point, reach: float) -> list[Link]:
         """The nearest link, and those that share its line there."""
         area = box_at(point, (2 * reach, 2 * reach))
         near = {
             link: min(distance_to_segment(point, a, b) for a, b in pairwise(route.points))
             for link, route in self.routes.items()
-            if route.bounds.meets(area) and link.source not in apart_from and link.target not in apart_from
+            if route.bounds.meets(area)
         }
         nearest = min(near.values(), default=reach + 1)
         return [link for link, distance in near.items() if distance <= min(reach, nearest + 1e-6)]

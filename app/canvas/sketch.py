@@ -16,7 +16,6 @@ from .geometry import Box
 
 CENTRE = Qt.AlignmentFlag.AlignCenter
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 NORMAL, SMALL = 14, 12
 
 _BREAKS = (re.compile(r"[ _/-]"), re.compile(r"(?<=[a-z0-9])(?=[A-Z])"))  # the better first

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QNativeGestureEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
@@ -84,9 +84,6 @@ class Canvas(QWidget):
 
     def to_widget(self, point: Point) -> QPoint:
         return (QPointF(*point) * self.scale + self._origin).toPoint()
-
-    def rect_in_widget(self, box: Box) -> QRect:
-        return QRect(self.to_widget(box[:2]), self.to_widget(box[2:]))
 
     def area(self) -> Box:
         return Box(*self.to_drawing(QPoint(0, 0)), *self.to_drawing(QPoint(self.width(), self.height())))

@@ -145,7 +145,8 @@ class BackgroundSolver(QObject):
             return
         if news is None:
             line.close()
-            self._line = None
+            self._line, self._working_on = None, 0
+            self._patience.stop()
             if not self.solution.running:
                 return
             cause = "the solver ended without an answer, most likely for lack of memory"

@@ -104,6 +104,9 @@ def relinked(diagram: Diagram, changes: Mapping[Link, Link | None]) -> Diagram:
 def without_nodes(diagram: Diagram, names: Collection[str]) -> Diagram:
     """The chain closes over each gap; but a branch that has others beside it just goes."""
     names = dict.fromkeys(name for name in names if name not in (IN, OUT))
+    names |= dict.fromkeys(_emptied_junctions(diagram, names))
+    junctions = {key: junction for key, junction in diagram.junctions.items() if key not in names}
+    positions = {key: point for key, point in diagram.positions.items() if key not in names}
     touching: dict[str, dict[Link, None]] = defaultdict(dict)
     links = dict.fromkeys(links_of(diagram))
     for link in links:
@@ -114,9 +117,18 @@ def without_nodes(diagram: Diagram, names: Collection[str]) -> Diagram:
             del links[link]
             touching[link.source].pop(link, None)
             touching[link.target].pop(link, None)
-        for link in _closing(name, cut, touching):
+        closing = _closing(name, cut, touching)
+        merged = len({link.source for link in closing}) > 1
+        if merged and name in diagram.blocks and any(votes(diagram, link.target) for link in closing):
+            # What fed the block had one vote together, and keeps it.
+            junctions[joint := free_name("Junction", {*nodes_of(diagram), *junctions})] = Junction()
+            positions |= {joint: diagram.positions[name]} if name in diagram.positions else {}
+            closing = [
+                link._replace(source=joint) if link.source == name else link._replace(target=joint) for link in cut
+            ]
+        for link in closing:
             links[link] = touching[link.source][link] = touching[link.target][link] = None
-    blocks, heirs = _surviving_blocks(diagram, names)
+    blocks, heirs = surviving_blocks(diagram, names)
     causes = {
         key: replace(cause, blocks=tuple(heirs.get(b, b) for b in cause.blocks if b in heirs or b not in names))
         for key, cause in diagram.common_causes.items()
@@ -124,12 +136,22 @@ def without_nodes(diagram: Diagram, names: Collection[str]) -> Diagram:
     return replace(
         with_links(diagram, links),
         blocks=blocks,
-        junctions={key: junction for key, junction in diagram.junctions.items() if key not in names},
+        junctions=junctions,
         common_causes={
             key: cause for key, cause in causes.items() if len(cause.blocks) > 1 or cause == diagram.common_causes[key]
         },
-        positions={key: point for key, point in diagram.positions.items() if key not in names},
+        positions=positions,
     )
+
+
+def _emptied_junctions(diagram: Diagram, gone: Collection[str]) -> list[str]:
+    """Those that lose all their inputs: left in, they would be a branch that never fails."""
+    fed: dict[str, bool] = {}
+    for link in links_of(diagram):
+        fed[link.target] = fed.get(link.target, False) or link.two_way or link.source not in gone
+        if link.two_way:
+            fed[link.source] = True
+    return [name for name in diagram.junctions if not fed.get(name, True)]
 
 
 def _closing(name: str, cut: list[Link], touching: dict[str, dict[Link, None]]) -> list[Link]:
@@ -152,7 +174,7 @@ def _closing(name: str, cut: list[Link], touching: dict[str, dict[Link, None]]) 
     return [link for link in closing if not link.two_way or link.source < link.target]
 
 
-def _surviving_blocks(diagram: Diagram, gone: Collection[str]) -> tuple[dict[str, Block], dict[str, str]]:
+def surviving_blocks(diagram: Diagram, gone: Collection[str]) -> tuple[dict[str, Block], dict[str, str]]:
     """A block that is drawn twice lives on in its other drawing, its heir."""
     blocks: dict[str, Block] = {}
     heirs: dict[str, str] = {}

@@ -1,5 +1,6 @@
 """The open project, where the user is in it, and its history."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
@@ -15,6 +16,7 @@ from ninefold.engine.model.values import Parameters
 from ninefold.engine.solving import chosen_model
 
 from .field_edits import assigned
+from .model_edits import use_counts
 
 UNDO_STEPS = 500
 
@@ -72,6 +74,10 @@ class Document(QObject):
     @cached_property
     def parameters(self) -> Parameters:
         return Parameters(self.project.parameters)
+
+    @cached_property
+    def uses(self) -> Counter[str]:
+        return use_counts(self.project)
 
     def reset(self, project: Project, *, saved: bool = True) -> None:
         """Starts on another project, with no history."""
@@ -132,6 +138,8 @@ class Document(QObject):
     def _become(self, state: _State) -> None:
         if state.project.parameters is not self.project.parameters:
             self.__dict__.pop("parameters", None)
+        if state.project.models is not self.project.models:
+            self.__dict__.pop("uses", None)
         trail = tuple(name for name in state.trail if name in state.project.models) or _first_in_view(state.project)
         self._state = state if trail == state.trail else _State(state.project, trail, ())
         self.preview = None

@@ -8,10 +8,12 @@ from ninefold.engine.model.fields import Field, Record, Value, slots
 from ninefold.engine.model.markov import Event
 from ninefold.engine.model.parts import Part
 from ninefold.engine.model.places import get, put
-from ninefold.engine.model.problems import Place
+from ninefold.engine.model.problems import Place, Problem
 from ninefold.engine.model.project import Project
 from ninefold.engine.model.units import ExpressionError
 from ninefold.engine.model.values import Parameters, checked
+
+PLACEHOLDER = "None: a starting value"  # the data source of a new part, until its own data is entered
 
 # Ways to say the same thing: typing one clears the others.
 _RIVALS: dict[type, tuple[set[str], ...]] = {
@@ -66,7 +68,16 @@ def _outdated(before: Record, after: Record, changed: str, given: bool) -> set[s
         for key, slot in slots(after).items()
         if (applies := slot.field.applies) and applies(before) and not applies(after)
     }
-    return (rivals | lapsed) - {changed}
+    entered = isinstance(after, Part) and after.source == PLACEHOLDER and changed in ("law", "rate", "mtbf", "mttf")
+    return (rivals | lapsed | ({"source"} if entered else set())) - {changed}
+
+
+def placeholder_warnings(project: Project) -> list[Problem]:
+    return [
+        Problem(("models", name, "rate"), "this is only a starting value; enter the part's own", warning=True)
+        for name, model in project.models.items()
+        if model.source == PLACEHOLDER
+    ]
 
 
 def stepped(typed: Value | None, more: int, least: int = 0) -> Value:

@@ -1,6 +1,7 @@
 """Pieces of a diagram that move as one: through the clipboard, or into a diagram of their own."""
 
 from collections.abc import Collection, Mapping
+from itertools import count
 
 from msgspec.structs import replace
 
@@ -11,6 +12,7 @@ from ninefold.engine.model.project import Model, Point, Project
 from ninefold.engine.model.references import closure, free_name, parameters_needed, references, rename_parameter
 
 from .diagram_edits import renamed_node, votes, with_node
+from .model_edits import with_freedoms_folded
 from .wiring import Link, links_of, nodes_of, with_links
 
 
@@ -35,7 +37,10 @@ def _piece(diagram: Diagram, nodes: Collection[str]) -> Diagram:
 
 
 def copied(project: Project, name: str, centres: Mapping[str, Point]) -> Project:
-    """A project of these nodes alone, with all that they are made of, so that it can be pasted anywhere."""
+    """A project of these nodes alone, with all that they are made of, so that it can be pasted anywhere.
+
+    Its description names a dependence that is lost.
+    """
     diagram = _diagram(project, name)
     piece = _piece(diagram, centres)
     blocks = {
@@ -45,7 +50,8 @@ def copied(project: Project, name: str, centres: Mapping[str, Point]) -> Project
     whole = put(project, ("models", name), replace(piece, blocks=blocks, positions=dict(centres)))
     models = {used: whole.models[used] for used in closure(whole, name)}
     needed = parameters_needed(project, models.values())
-    return Project(main=name, parameters={k: v for k, v in project.parameters.items() if k in needed}, models=models)
+    parameters = {key: typed for key, typed in project.parameters.items() if key in needed}
+    return Project(main=name, description=dependence(diagram, centres), parameters=parameters, models=models)
 
 
 def pasted(project: Project, name: str, clip: Project, shift: Point) -> tuple[Project, list[str]]:
@@ -53,10 +59,10 @@ def pasted(project: Project, name: str, clip: Project, shift: Point) -> tuple[Pr
 
     A model or parameter that the project has in the same form is shared; one that differs comes under a new name.
     """
-    for key in list(clip.parameters):
-        if project.parameters.get(key, clip.parameters[key]) != clip.parameters[key]:
-            taken = {*project.parameters, *clip.parameters}
-            clip = rename_parameter(clip, key, next(n for i in range(2, 10**6) if (n := f"{key}_{i}") not in taken))
+    # Renaming one parameter changes the text of those that use it, which may then differ too.
+    while key := next((k for k, typed in clip.parameters.items() if project.parameters.get(k, typed) != typed), ""):
+        taken = {*project.parameters, *clip.parameters}
+        clip = rename_parameter(clip, key, next(new for i in count(2) if (new := f"{key}_{i}") not in taken))
     models: dict[str, Model] = dict(project.models)
     names: dict[str, str] = {}
 
@@ -100,7 +106,8 @@ def folded(project: Project, name: str, nodes: Collection[str]) -> tuple[Project
     leaving = [link for link in links if link.source in nodes and link.target not in nodes]
     for crossing in (entering, leaving):
         _must_be_one_way_through(diagram, crossing)
-    _must_be_independent(diagram, nodes)
+    if tie := dependence(diagram, nodes):
+        raise refusal(tie)
     inner = _piece(diagram, nodes)
     ends = [link._replace(source=IN) for link in entering] + [link._replace(target=OUT) for link in leaving]
     new = free_name("Group", {*project.models, *nodes_of(diagram)})
@@ -119,7 +126,7 @@ def folded(project: Project, name: str, nodes: Collection[str]) -> tuple[Project
         positions=positions,
     )
     models = {**project.models, name: outer, new: with_links(inner, links_of(inner) + ends)}
-    return replace(project, models=models), new
+    return with_freedoms_folded(replace(project, models=models), name, new), new
 
 
 def _must_be_one_way_through(diagram: Diagram, crossing: list[Link]) -> None:
@@ -131,10 +138,12 @@ def _must_be_one_way_through(diagram: Diagram, crossing: list[Link]) -> None:
             raise refusal(f'select the junction "{target}" together with all its inputs')
 
 
-def _must_be_independent(diagram: Diagram, nodes: Collection[str]) -> None:
+def dependence(diagram: Diagram, nodes: Collection[str]) -> str:
+    """What ties these nodes to the rest besides links, if anything."""
     for key, block in diagram.blocks.items():
         if block.same_as and (key in nodes) != (block.same_as in nodes):
-            raise refusal(f'"{block.same_as}" is drawn both inside and outside the selection')
+            return f'"{block.same_as}" is drawn both inside and outside the selection'
     for key, cause in diagram.common_causes.items():
         if len({block in nodes for block in cause.blocks}) > 1:
-            raise refusal(f'the common cause "{key}" strikes blocks both inside and outside the selection')
+            return f'the common cause "{key}" strikes blocks both inside and outside the selection'
+    return ""

@@ -1,5 +1,6 @@
 """Edits to the project's lists of models and parameters."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping
 
 from msgspec.structs import replace
@@ -13,7 +14,7 @@ from ninefold.engine.model.problems import refusal
 from ninefold.engine.model.project import Fallible, Project
 from ninefold.engine.model.references import closure, parameters_needed, references, rename_model, users
 
-from .diagram_edits import renamed_node
+from .diagram_edits import renamed_node, surviving_blocks
 from .starters import NEW_PART, added
 
 
@@ -46,14 +47,32 @@ def renamed_block(project: Project, name: str, old: str, new: str) -> Project:
     project = put(project, ("models", name), renamed_node(diagram, old, new))
     project = _with_freedoms(project, name, {old: new})
     sharing = [key for key, block in diagram.blocks.items() if block.use == old]
-    if sharing == [old] and old in project.models and new not in project.models:
+    if sharing == [old] and use_counts(project)[old] == 1 and old in project.models and new not in project.models:
         return rename_model(project, old, new)
     return project
 
 
-def without_lost_freedoms(project: Project, name: str, blocks: Collection[str]) -> Project:
-    """What the optimiser was told about blocks that are deleted goes with them."""
-    return _with_freedoms(project, name, dict.fromkeys(blocks))
+def without_lost_freedoms(project: Project, name: str, before: Diagram, nodes: Collection[str]) -> Project:
+    """What the optimiser was told about a deleted block goes with it, or to its other drawing."""
+    return _with_freedoms(project, name, dict.fromkeys(nodes) | surviving_blocks(before, nodes)[1])
+
+
+def with_freedoms_folded(project: Project, name: str, group: str) -> Project:
+    """The optimiser goes on choosing for the blocks that have moved into a diagram of their own."""
+    moved = get(project, ("models", group, "blocks"))
+    project = _with_freedoms(project, name, {block: f"{group}/{block}" for block in moved})
+    for key, model in project.models.items():
+        if isinstance(model, Allocation) and model.diagram == name:
+            project = put(project, ("models", key, "blocks", group, "inside"), True)
+    return project
+
+
+def use_counts(project: Project) -> Counter[str]:
+    """How often each model is built into another."""
+    fallible = (
+        model for model in project.models.values() if isinstance(model, Fallible) and not isinstance(model, Part)
+    )
+    return Counter(used for model in fallible for _, _, used in references(model))
 
 
 def _with_freedoms(project: Project, name: str, now: Mapping[str, str | None]) -> Project:

@@ -16,12 +16,14 @@ from ninefold.engine.model.references import free_name, users
 from ninefold.engine.model.studies import StructureSearch
 from ninefold.engine.model.voting import Maintenance, Majority, Reconfiguration, TwoLevel
 
-NEW_PART = Part(rate="10 FPMH")
+from .field_edits import PLACEHOLDER
+
+NEW_PART = Part(rate="10 FPMH", source=PLACEHOLDER)
 NEW_DIAGRAM = Diagram(links=((IN, OUT),))
 NEW_CREW = Maintenance(kits=3, travel_time="24 h", repair_time="2 h")
 
 _UNIT, _REPAIRABLE = "Unit", "Module"
-_UNITS = {_UNIT: NEW_PART, _REPAIRABLE: Part(rate="100 FPMH", mttr="8 h")}
+_UNITS = {_UNIT: NEW_PART, _REPAIRABLE: Part(rate="100 FPMH", mttr="8 h", source=PLACEHOLDER)}
 _CHAIN = Chain(
     start="Both work",
     failed=("Failed",),
@@ -43,6 +45,7 @@ _RULES = Rules(
 
 class Starter(NamedTuple):
     label: str
+    symbol: str
     help: str
     make: Callable[[str], Model]  # from the name of its unit
     unit: str = ""  # all starters share the part of this name, so that structures can be compared
@@ -50,57 +53,74 @@ class Starter(NamedTuple):
 
 
 STARTERS = {
-    "part": Starter("Part", "One unit of hardware, with its failure rate.", lambda _: NEW_PART),
-    "diagram": Starter("Diagram", "Blocks in series, in parallel, or linked in any way.", lambda _: NEW_DIAGRAM),
+    "part": Starter("Part", "chip", "One unit of hardware, with its failure rate.", lambda _: NEW_PART),
+    "diagram": Starter(
+        "Diagram", "sitemap-outline", "Blocks in series, in parallel, or linked in any way.", lambda _: NEW_DIAGRAM
+    ),
     "core": Starter(
-        "Voting core", "Three units and a voter: 2 out of 3.", lambda unit: Majority(unit=unit, size=3), _UNIT, "Voter"
+        "Voting core",
+        "vote-outline",
+        "Three units and a voter: 2 out of 3.",
+        lambda unit: Majority(unit=unit, size=3),
+        _UNIT,
+        "Voter",
     ),
     "spares": Starter(
         "Voter with spares",
+        "layers-plus",
         "A spare takes the place of a failed unit in the core.",
         lambda unit: Majority(unit=unit, size=3, hot_spares=1),
         _UNIT,
     ),
     "adaptive": Starter(
         "Reconfiguring voter",
+        "auto-fix",
         "The voter changes its rule as units fail.",
         lambda unit: Majority(unit=unit, size=5, reconfiguration=Reconfiguration()),
         _UNIT,
     ),
     "maintained": Starter(
         "Maintained voter",
+        "account-wrench-outline",
         "A crew comes and replaces failed units.",
         lambda unit: Majority(unit=unit, size=3, maintenance=NEW_CREW),
         _UNIT,
     ),
     "two-level": Starter(
         "Two-level voter",
+        "file-tree-outline",
         "Several voting cores feed a final voter.",
         lambda unit: TwoLevel(unit=unit, cores=3, core_size=3),
         _UNIT,
     ),
     "equipment": Starter(
         "Repairable equipment",
+        "server",
         "Units with spares, repair crews and monitoring.",
         lambda unit: Equipment(unit=unit, hot_spares=1),
         _REPAIRABLE,
         "Equipment",
     ),
-    "chain": Starter("Markov chain", "States and transitions that you draw.", lambda _: _CHAIN),
-    "rules": Starter("Rules", "State variables and events, from which the states are found.", lambda _: _RULES),
+    "chain": Starter("Markov chain", "state-machine", "States and transitions that you draw.", lambda _: _CHAIN),
+    "rules": Starter(
+        "Rules", "script-text-outline", "State variables and events, from which the states are found.", lambda _: _RULES
+    ),
     "task": Starter(
         "Task",
+        "timer-sand",
         "A job that failures destroy, with time to start again.",
         lambda unit: Task(on=unit, duration="10 h", slack="10 h"),
         _REPAIRABLE,
     ),
     "partition": Starter(
         "Partition",
+        "content-cut",
         "Where to cut a chain into blocks that are each built several times.",
         lambda _: Partition(elements=8, element_unreliability=0.005, switch_unreliability=0.01),
     ),
     "search": Starter(
         "Structure search",
+        "text-search",
         "The best voting structure for so many units.",
         lambda unit: StructureSearch(unit=unit, units=9),
         _UNIT,

@@ -24,9 +24,8 @@ from .field_edits import assigned
 from .model_edits import top_models
 from .starters import added
 
-MOST_OFFERED = 40
+_MOST_MOVED = 500  # values in a sensitivity
 _PLACE_MARK = "\n"
-_UNSET = {Quantity.TIME: "100 h", Quantity.RATE: "1 FPMH", Quantity.WHOLE: 3, Quantity.PROBABILITY: 0.9}
 
 
 class Variable(NamedTuple):
@@ -44,9 +43,12 @@ def _measured(field: Field) -> bool:
 
 
 def can_vary(project: Project, place: Place) -> bool:
+    """An empty field has no value to start from, and giving it one would change the model."""
     slot = slot_at(project, place)
     asked = {"target", "questions", "resources"}.intersection(place[2:])
-    return place[0] == "models" and slot is not None and _measured(slot.field) and not asked
+    if place[0] != "models" or slot is None or not _measured(slot.field) or asked:
+        return False
+    return get(project, place) is not None or slot.default is not None
 
 
 def variables(project: Project, name: str) -> list[Variable]:
@@ -54,11 +56,11 @@ def variables(project: Project, name: str) -> list[Variable]:
     models = closure(project, name)[::-1]
     used = parameters_needed(project, (project.models[key] for key in models))
     found = [Variable(key, ("parameters", key)) for key in project.parameters if key in used]
-    for key in models[:MOST_OFFERED]:
+    for key in models:
         for place, field, typed in leaves(project.models[key], _measured, ("models", key)):
             if typed not in project.parameters and can_vary(project, place):
                 found.append(Variable(f"{place[3] if place[2] == 'blocks' else key}: {field.label}", place))
-    return found[:MOST_OFFERED]
+    return found
 
 
 def as_parameter(project: Project, place: Place) -> tuple[Project, str]:
@@ -72,8 +74,7 @@ def as_parameter(project: Project, place: Place) -> tuple[Project, str]:
     stem = re.sub(r"\W+", "_", words.lower()).strip("_")
     stem = stem if stem.isidentifier() else f"p_{stem}"
     name = next(n for i in range(1, 10**6) if (n := stem if i == 1 else f"{stem}_{i}") not in project.parameters)
-    if typed is None:
-        typed = _UNSET.get(slot.field.quantity or Quantity.NUMBER, 1) if slot.default is None else slot.default
+    typed = slot.default if typed is None else typed
     return put(put(project, ("parameters", name), typed), place, name), name
 
 
@@ -185,7 +186,9 @@ def with_goal_seek(project: Project, name: str, place: Place) -> tuple[Project, 
 
 def with_sensitivity(project: Project, name: str) -> tuple[Project, str]:
     """Each rate and time that is typed into the model first becomes a parameter."""
-    for _, place in variables(project, name):
+    if len(found := variables(project, name)) > _MOST_MOVED:
+        raise refusal(f"the model has more than {_MOST_MOVED} values to move; its Weak points rank the blocks at once")
+    for _, place in found:
         if (slot := slot_at(project, place)) and slot.field.quantity in (Quantity.RATE, Quantity.TIME):
             project, _ = as_parameter(project, place)
     return added(project, f"Sensitivity of {name}", Sensitivity(model=name, result=_results(project, name)[1]))
@@ -194,4 +197,4 @@ def with_sensitivity(project: Project, name: str) -> tuple[Project, str]:
 def with_comparison(project: Project) -> tuple[Project, str]:
     if len(models := top_models(project)) < 2:
         raise refusal("there is nothing to compare with yet: add another design with New, or duplicate this one")
-    return added(project, "Comparison", Comparison(models=tuple(models[:12])))
+    return added(project, "Comparison", Comparison(models=tuple(models)))

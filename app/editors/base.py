@@ -11,10 +11,11 @@ from ninefold.engine.model.parts import Part
 from ninefold.engine.model.problems import Place
 from ninefold.engine.model.references import rename_model
 
+from ..canvas.wording import counted
 from ..document import model_edits
 from ..document.document import Document
 from ..document.solution import Solution
-from ..panels.pane import Pane
+from ..inspector.pane import Pane
 from ..pictures import Picture
 from ..widgets import Shortcut, action
 
@@ -53,7 +54,9 @@ class Editor(QWidget):
     def refresh(self) -> None:
         """The document has changed."""
         for command in self.commands:
-            command.action.setEnabled(bool(command.possible()))
+            command.action.setEnabled(
+                command.group == "view" or (not self.document.preview and bool(command.possible()))
+            )
 
     def show_solution(self, solution: Solution) -> None:
         self.solution = solution
@@ -112,6 +115,7 @@ class Editor(QWidget):
         def open_as_rules() -> None:
             project, name = model_edits.as_rules(self.document.project, self.name)
             self.document.edit("Open as rules", project, trail=(name,))
+            self.document.noticed.emit("This copy holds today's values: it does not follow the original or its parts.")
 
         self.command("Open as rules", open_as_rules, group="bar", symbol="script-text-outline")
 
@@ -126,8 +130,10 @@ def model_pane(document: Document, name: str, keys: tuple[str, ...] | None = Non
     return Pane(title, (("models", name),), keys, name, lambda new: rename_in(document, name, new))
 
 
-def part_panes(document: Document, names: Sequence[str], remark: str = "") -> list[Pane]:
+def part_panes(document: Document, names: Sequence[str], shared: bool = True) -> list[Pane]:
     """The parts among these models, to be edited where they are used."""
     parts = [name for name in dict.fromkeys(names) if isinstance(document.project.models.get(name), Part)]
+    others = sum(document.uses[name] for name in parts) - sum(map(set(parts).__contains__, names)) if shared else 0
+    remark = f"Also used in {counted(others, 'other place')}, which a change here reaches too." if others > 0 else ""
     title = f"Part: {parts[0]}" if len(parts) == 1 else f"{len(parts)} parts"
     return [Pane(title, tuple(("models", name) for name in parts), without=("target",), remark=remark)] if parts else []

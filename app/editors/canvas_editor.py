@@ -15,7 +15,7 @@ from ninefold.engine.model.project import Point, Project
 from ..canvas.drawing import Drawing, Marks
 from ..canvas.geometry import Box, around, box_at
 from ..canvas.sketch import Sketch
-from ..canvas.view import Canvas, Gesture
+from ..canvas.view import Canvas, Gesture, Pan
 from ..document.document import Document
 from ..document.solution import Solution
 from ..pictures import Picture
@@ -163,6 +163,8 @@ class CanvasEditor(Editor):
 
     def _gesture_at(self, point: Point, modifiers: Qt.KeyboardModifier) -> Gesture:
         assert self.canvas.drawing
+        if self.document.preview:
+            return Pan(self.canvas, point)
         if gesture := self.grab_at(point):
             return gesture
         place, selection = self.canvas.drawing.thing_at(point), self.document.selection
@@ -240,7 +242,9 @@ class CanvasEditor(Editor):
 
     def _entry(self, event: QDropEvent) -> tuple[str, Point] | None:
         key = bytes(event.mimeData().data(ENTRY_TYPE).data()).decode(errors="replace")
-        return (key, self.canvas.to_drawing(event.position())) if self.takes(key) else None
+        return (
+            (key, self.canvas.to_drawing(event.position())) if self.takes(key) and not self.document.preview else None
+        )
 
 
 class _NameField(QLineEdit):

@@ -20,7 +20,7 @@ from ..canvas.view import Gesture
 from ..document import chain_edits
 from ..document.document import Document
 from ..document.solution import Solution
-from ..panels.pane import Pane, Toggle
+from ..inspector.pane import Pane, Toggle
 from .base import Entry
 from .canvas_editor import CanvasEditor, Key
 from .gestures import Connect, Move

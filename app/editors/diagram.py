@@ -26,13 +26,12 @@ from ..document.document import Document
 from ..document.model_edits import renamed_block
 from ..document.starters import STARTERS, started
 from ..document.wiring import Link, nodes_of
-from ..panels.pane import Pane
+from ..inspector.pane import Pane
 from .base import Entry
 from .canvas_editor import MODEL_ENTRY, CanvasEditor
 from .diagram_commands import DiagramCommands
 from .diagram_panes import diagram_panes
 from .gestures import Connect, Move
-from .symbols import STARTER_SYMBOLS
 
 _STRUCTURES = ("core", "spares", "adaptive", "maintained", "two-level", "equipment", "chain", "rules", "diagram")
 _PORT_REACH = 9.0
@@ -47,7 +46,7 @@ class DiagramEditor(CanvasEditor):
         Entry("block", "Block", "rectangle-outline", "Hardware that can fail."),
         Entry("junction", "k of n junction", "source-merge", "Passes on when enough of its inputs work."),
         Entry("bridge", "Bridge", "alpha-h", "Two branches, and a tie between them that carries both ways."),
-        *(Entry(key, STARTERS[key].label, STARTER_SYMBOLS[key], STARTERS[key].help) for key in _STRUCTURES),
+        *(Entry(key, STARTERS[key].label, STARTERS[key].symbol, STARTERS[key].help) for key in _STRUCTURES),
         Entry("note", "Note", "note-text-outline", "Free text on the canvas."),
     )
 

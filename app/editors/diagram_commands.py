@@ -15,8 +15,10 @@ from ninefold.engine.model.plain import from_plain, to_plain
 from ninefold.engine.model.references import free_name
 
 from ..canvas.diagram_drawing import link_place, place_link
-from ..canvas.geometry import GRID, around, snapped
+from ..canvas.diagram_layout import GAP, PITCH
+from ..canvas.geometry import GRID, around, box_at, snapped
 from ..canvas.placing import Spot, parallel_spot, placed, series_spot
+from ..canvas.plan import BLOCK
 from ..document import fragments
 from ..document.diagram_edits import linked, relinked, without_nodes
 from ..document.field_edits import stepped
@@ -97,7 +99,7 @@ class DiagramCommands:
     def _shared(self) -> bool:
         blocks = self._editor.diagram.blocks
         use = blocks[self._blocks()[0]].use
-        return use in self._document.project.models and sum(block.use == use for block in blocks.values()) > 1
+        return use in self._document.project.models and self._document.uses[use] > 1
 
     def copy(self) -> None:
         centres = {name: self._editor.plan.centres[name] for name in self._inner_nodes()}
@@ -123,6 +125,8 @@ class DiagramCommands:
         project, names = fragments.pasted(project, editor.name, clip, shift)
         junctions = getattr(project.models[editor.name], "junctions", {})
         self._document.edit("Paste", project, select=[("junctions" if n in junctions else "blocks", n) for n in names])
+        if clip.description:
+            self._document.noticed.emit(f"What is pasted fails on its own. Where it was copied, {clip.description}.")
         return None if editor.canvas.fitting else editor.reveal()
 
     def delete(self) -> None:
@@ -136,9 +140,14 @@ class DiagramCommands:
             notes=tuple(note for index, note in enumerate(diagram.notes) if str(index) not in editor.selected("notes")),
             common_causes={k: v for k, v in diagram.common_causes.items() if k not in editor.selected("common_causes")},
         )
-        project = without_lost_freedoms(put(self._document.project, self._document.place, diagram), editor.name, nodes)
+        project = without_lost_freedoms(
+            put(self._document.project, self._document.place, diagram), editor.name, before, nodes
+        )
         parts = [before.blocks[name].use for name in nodes if name in before.blocks]
         self._document.edit("Delete", without_untouched_parts(project, parts), select=())
+        if changed := [key for key, cause in before.common_causes.items() if set(cause.blocks) & set(nodes)]:
+            what = "has lost a block" if changed[0] in diagram.common_causes else "is deleted too"
+            self._document.noticed.emit(f'The common cause "{changed[0]}" {what}.')
 
     def rename(self) -> None:
         self._editor.start_renaming(self._inner_nodes()[0])
@@ -222,6 +231,14 @@ class DiagramCommands:
         for number, name in enumerate(names):
             value = round(low + (high - low) * number / (len(names) - 1)) if even else level
             moved[name] = (centres[name][0], float(value)) if axis else (float(value), centres[name][1])
+        across, least = 1 - axis, (BLOCK[0] + GAP, PITCH)[1 - axis]
+        for first, second in pairwise(sorted(moved, key=lambda name: moved[name][across])) if not even else ():
+            if (
+                box_at(moved[first], BLOCK).meets(box_at(moved[second], BLOCK))
+                or moved[second][across] < moved[first][across]
+            ):
+                clear = moved[first][across] + least
+                moved[second] = (moved[second][0], clear) if across else (clear, moved[second][1])
         self._editor.move_to("Align", moved)
 
     def tidy(self) -> None:

@@ -11,7 +11,7 @@ from ninefold.engine.model.references import rekeyed
 from ..canvas.wording import counted
 from ..document.document import Document
 from ..document.wiring import links_of
-from ..panels.pane import Pane
+from ..inspector.pane import Pane
 from .base import model_pane, part_panes
 
 _MOST_CAUSES = 12  # beside the diagram's own fields
@@ -32,8 +32,7 @@ def diagram_panes(document: Document, diagram: Diagram, rename: Callable[[str, s
         originals = [diagram.blocks[str(name)].same_as or str(name) for _, name in blocks]
         originals = [name for name in dict.fromkeys(originals) if name in diagram.blocks]
         uses = [diagram.blocks[name].use for name in originals]
-        sharing = sum(block.use in uses for block in diagram.blocks.values()) - len(originals) if len(uses) < 50 else 0
-        parts = part_panes(document, uses, f"Also the part of {counted(sharing, 'other block')}." if sharing else "")
+        parts = part_panes(document, uses)
         own = [pane("Block", blocks)]
         if len(blocks) == 1 and originals and originals[0] != blocks[0][1]:
             remark = "It is one piece of hardware: where one drawing fails, so does the other."

@@ -19,7 +19,7 @@ from ..canvas.view import Gesture
 from ..document.document import Document
 from ..document.field_edits import stepped
 from ..document.starters import NEW_CREW
-from ..panels.pane import Pane
+from ..inspector.pane import Pane
 from .base import Entry, model_pane, part_panes
 from .canvas_editor import CanvasEditor, Key
 

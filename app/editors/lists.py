@@ -1,7 +1,6 @@
 """The tables of all parts and of all parameters."""
 
-from collections import Counter
-from functools import cache, partial
+from functools import partial
 from itertools import count
 
 from PySide6.QtGui import QGuiApplication
@@ -10,7 +9,7 @@ from ninefold.engine.model.fields import Quantity, slots
 from ninefold.engine.model.parts import Part
 from ninefold.engine.model.places import get, put
 from ninefold.engine.model.problems import Place, refusal
-from ninefold.engine.model.references import references, rename_parameter
+from ninefold.engine.model.references import rename_parameter
 from ninefold.engine.notation import show
 
 from ..canvas.wording import Values, gist
@@ -18,7 +17,7 @@ from ..document.document import Document
 from ..document.field_edits import text_of, value_of
 from ..document.model_edits import resource_names, without_models, without_parameters
 from ..document.starters import started
-from ..panels.pane import Pane
+from ..inspector.pane import Pane
 from .base import model_pane, part_panes, rename_in
 from .canvas_editor import Key
 from .sheet import Sheet, SheetColumn
@@ -34,7 +33,15 @@ class PartsSheet(Sheet):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.command("Add a part", self._add, group="bar", symbol="plus")
-        self.command("Delete", self._delete, Key.Delete, possible=self.chosen, group="bar", symbol="trash-can-outline")
+        self.command(
+            "Delete",
+            self._delete,
+            Key.Delete,
+            "Backspace",
+            possible=self.chosen,
+            group="bar",
+            symbol="trash-can-outline",
+        )
         self.command("Paste cells", lambda: self.wants_import.emit(QGuiApplication.clipboard().text()), Key.Paste)
 
     def rows(self) -> list[Place]:
@@ -42,7 +49,6 @@ class PartsSheet(Sheet):
 
     def columns(self) -> list[SheetColumn]:
         document, fields = self.document, {key: slot.field for key, slot in slots(Part).items()}
-        uses = cache(lambda: Counter(used for _, _, used in references(document.project)))
         rate = self.field_column(fields["rate"], "rate", width=130)
 
         def rate_text(row: Place) -> str:
@@ -62,7 +68,12 @@ class PartsSheet(Sheet):
                 self.field_column(fields["resources"], "resources", name, title=name[:1].upper() + name[1:], width=70)
                 for name in resource_names(document.project)
             ),
-            SheetColumn("Uses", "How often it is used.", lambda row: str(uses()[_name(row)] or "none"), width=55),
+            SheetColumn(
+                "Uses",
+                "How many blocks and structures are made of it.",
+                lambda row: str(document.uses[_name(row)] or "none"),
+                width=55,
+            ),
             self.field_column(fields["source"], "source"),
         ]
 
@@ -71,7 +82,9 @@ class PartsSheet(Sheet):
         if not names:
             remark = "Select parts to see all their fields. Cells from a spreadsheet can be pasted into the table."
             return [Pane("Parts", (), remark=remark)]
-        return [model_pane(self.document, names[0])] if len(names) == 1 else part_panes(self.document, names)
+        return (
+            [model_pane(self.document, names[0])] if len(names) == 1 else part_panes(self.document, names, shared=False)
+        )
 
     def _add(self) -> None:
         project, name = started(self.document.project, "part")
@@ -86,7 +99,15 @@ class ParametersSheet(Sheet):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.command("Add a parameter", self._add, group="bar", symbol="plus")
-        self.command("Delete", self._delete, Key.Delete, possible=self.chosen, group="bar", symbol="trash-can-outline")
+        self.command(
+            "Delete",
+            self._delete,
+            Key.Delete,
+            "Backspace",
+            possible=self.chosen,
+            group="bar",
+            symbol="trash-can-outline",
+        )
 
     def rows(self) -> list[Place]:
         return [("parameters", name) for name in self.document.project.parameters]

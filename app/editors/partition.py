@@ -39,8 +39,9 @@ class PartitionEditor(CanvasEditor):
         )
 
     def draw(self) -> PartitionDrawing | None:
-        self.drawing = partition_drawing(self.solution.sections)
-        return self.drawing
+        # A stale drawing stays on show, but cannot be edited.
+        self.drawing = partition_drawing(self.solution.fresh())
+        return self.drawing or partition_drawing(self.solution.sections)
 
     def show_solution(self, solution: Solution) -> None:
         super().show_solution(solution)
@@ -66,13 +67,12 @@ class PartitionEditor(CanvasEditor):
             self.cut_at(drawing.cuts ^ {drawing.gap_at(point)})
 
     def drag(self, place: Place, point: Point) -> Gesture:
-        assert self.drawing
-        return _DragCut(self, self.drawing, int(place[1]))
+        return _DragCut(self, self.drawing, int(place[1])) if self.drawing else Gesture()
 
     def cut_at(self, cuts: Collection[int]) -> None:
-        assert self.drawing
-        self.document.select(())
-        self.document.assign("Change the cut", [self._own_sizes], self.drawing.sizes_with(cuts))
+        if drawing := self.drawing:
+            self.document.select(())
+            self.document.assign("Change the cut", [self._own_sizes], drawing.sizes_with(cuts))
 
     def _remove(self) -> None:
         if self.drawing:

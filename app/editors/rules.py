@@ -13,8 +13,8 @@ from ninefold.engine.notation import show
 
 from ..document.document import Document
 from ..document.solution import Solution
-from ..panels.form import Form
-from ..panels.pane import Pane
+from ..inspector.form import Form
+from ..inspector.pane import Pane
 from ..widgets import column, holding, label, scrolling
 from .base import Editor, Entry
 from .canvas_editor import Key
@@ -42,7 +42,15 @@ class RulesEditor(Sheet):
         self.table.setWordWrap(True)
         self.table.horizontalHeader().sectionResized.connect(self._fit_rows)
         self.command("Add an event", lambda: self.add("event"), group="bar", symbol="plus")
-        self.command("Delete", self._delete, Key.Delete, possible=self.chosen, group="bar", symbol="trash-can-outline")
+        self.command(
+            "Delete",
+            self._delete,
+            Key.Delete,
+            "Backspace",
+            possible=self.chosen,
+            group="bar",
+            symbol="trash-can-outline",
+        )
 
     def rows(self) -> list[Place]:
         return [(*self._events, index) for index in range(len(get(self.document.project, self._events)))]

@@ -16,6 +16,7 @@ from ..canvas.sketch import mixed
 from ..document.document import Document
 from ..document.field_edits import fault_of, text_of, value_of
 from ..document.solution import Solution
+from ..document.study_edits import entered
 from ..widgets import column, plain_tip, popup
 from .base import Editor
 
@@ -99,7 +100,7 @@ class Sheet(Editor):
 
         def change(row: Place, text: str) -> None:
             value = value_of(text) if field.quantity or field.formula else text.strip()
-            document.assign(f"Change {field.label.lower()}", [(*row, *keys)], value)
+            document.edit(f"Change {field.label.lower()}", entered(document.project, [(*row, *keys)], value))
 
         def fault(row: Place) -> str:
             own = fault_of(get(document.project, (*row, *keys)), field, document.parameters)

@@ -1,1 +1,1 @@
-"""The panels round the canvas. Private."""
+"""The panels and dialogs round the editor."""

@@ -47,12 +47,12 @@ def path_to_open(parent: QWidget, title: str, filters: str) -> Path | None:
     return Path(name) if name else None
 
 
-def path_to_save(parent: QWidget, title: str, wish: str, filters: str) -> Path | None:
+def path_to_save(parent: QWidget, title: str, wish: str, filters: str, folder: Path | None = None) -> Path | None:
     """A name without one of the offered suffixes gets that of the chosen filter."""
     suffixes = re.findall(r"\*(\.\w+)", filters)
     stem = re.sub(r'[\\/:*?"<>|\x00-\x1f]+', " ", wish).strip(" .")[:80] or "Untitled"
     name, chosen = QFileDialog.getSaveFileName(
-        parent.window(), title, str(settings.folder() / stem) + suffixes[0], filters
+        parent.window(), title, str((folder or settings.folder()) / stem) + suffixes[0], filters
     )
     if not name:
         return None

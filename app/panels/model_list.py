@@ -15,7 +15,6 @@ from ..document.model_edits import without_models
 from ..document.starters import STARTERS, added, as_main_if_first, started
 from ..editors.base import rename_in
 from ..editors.canvas_editor import MODEL_ENTRY
-from ..editors.symbols import STARTER_SYMBOLS
 from ..icons import icon
 from ..kinds import look_of
 from ..widgets import action, having, plain_tip, popup
@@ -32,7 +31,7 @@ def fill_new_menu(menu: QMenu, document: Document) -> None:
         document.edit("Add model", as_main_if_first(project, name), trail=(name,))
 
     for key, starter in STARTERS.items():
-        menu.addAction(action(menu, starter.label, partial(start, key), symbol=STARTER_SYMBOLS[key], tip=starter.help))
+        menu.addAction(action(menu, starter.label, partial(start, key), symbol=starter.symbol, tip=starter.help))
     menu.setToolTipsVisible(True)
 
 
@@ -68,7 +67,7 @@ class ModelList(QListView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if self.state() == QListView.State.EditingState or not self.currentIndex().isValid():
             super().keyPressEvent(event)
-        elif event.matches(QKeySequence.StandardKey.Delete):
+        elif event.matches(QKeySequence.StandardKey.Delete) or event.key() == Qt.Key.Key_Backspace:
             self._delete(self._current())
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space):
             self._pick()

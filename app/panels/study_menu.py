@@ -17,6 +17,7 @@ from ..document.starters import started
 from ..icons import icon
 from ..widgets import action, menu_text
 
+_MOST_OFFERED = 30
 _BY_VALUE = (
     ("Find the value that meets a target", "bullseye-arrow", study_edits.with_goal_seek),
     ("Plot the result against a value", "chart-bell-curve-cumulative", study_edits.with_sweep),
@@ -56,8 +57,10 @@ def fill_study_menu(menu: QMenu, document: Document) -> None:
     for text, symbol, make in _BY_VALUE:
         values = menu.addMenu(icon(symbol), text)
         values.setEnabled(bool(variables))
-        for words, place in variables:
+        for words, place in variables[:_MOST_OFFERED]:
             values.addAction(action(values, menu_text(words), partial(_start, document, make, subject, place)))
+        if variables[_MOST_OFFERED:]:
+            values.addAction("For any other value, right-click its field").setEnabled(False)
     sensitivity = partial(_start, document, study_edits.with_sensitivity, subject)
     menu.addAction(action(menu, "See which values matter most", sensitivity, symbol="chart-gantt"))
     menu.actions()[-1].setEnabled(bool(variables))

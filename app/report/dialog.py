@@ -1,6 +1,5 @@
 """The report's dialog: the choices, a preview that follows them, and Export."""
 
-import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -10,7 +9,6 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
-    QFileDialog,
     QGridLayout,
     QHBoxLayout,
     QLabel,
@@ -23,6 +21,7 @@ from ninefold.engine.formats import disk
 from ninefold.engine.model.problems import InputError
 from ninefold.engine.model.project import Project, ReportSettings
 
+from ..panels.exporting import path_to_save
 from .form import SettingsForm
 from .press import Press
 from .preview import Preview
@@ -51,7 +50,7 @@ class ReportDialog(QDialog):
         self.exported: Path | None = None
         self.proof: Proof | None = None
         self._project, self._model, self._on_settings = project, model, on_settings
-        self._folder = folder or Path.home()
+        self._folder = folder
         self._saved = project.report or ReportSettings()
         self._press: Press | None = None
         self._checking = self._saved.check
@@ -121,14 +120,7 @@ class ReportDialog(QDialog):
         super().done(result)
 
     def _ask_for_name(self) -> None:
-        stem = re.sub(r'[\\/:*?"<>|\s]+', " ", self._project.title).strip(" .")[:80] or "Report"
-        name, _ = QFileDialog.getSaveFileName(self, "Export PDF", str(self._folder / f"{stem}.pdf"), "PDF (*.pdf)")
-        if not name:
-            return
-        path = Path(name if name.lower().endswith(".pdf") else f"{name}.pdf")
-        if path != Path(name) and path.exists():  # the file dialog asked about another name
-            self._complain(f'"{path.name}" exists; choose it by its full name to replace it')
-        else:
+        if path := path_to_save(self, "Export PDF", self._project.title or "Report", "PDF (*.pdf)", self._folder):
             self.export(path)
 
     def _changed(self) -> None:

@@ -87,7 +87,7 @@ class Files(QObject):
             document = self._document
             if not (loaded := self._preview(source)):
                 return None
-            if not document.project.models:
+            if document.project == Project() and document.history.isClean():
                 return self._take(loaded.project, saved=False)
             project, updated, added, warnings = merged(document.project, loaded.project)
             diagrams = [name for name in added if not isinstance(project.models[name], Part)]

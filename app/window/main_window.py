@@ -13,7 +13,7 @@ from .. import settings
 from ..canvas.wording import counted
 from ..document.background import BackgroundSolver
 from ..document.document import Document
-from ..panels.problems import in_words
+from ..results.problems import in_words
 from ..widgets import action, holding, label, row, tool
 from . import style
 from .files import Files

@@ -1,5 +1,6 @@
 """The menus and the tool bar."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -14,8 +15,8 @@ from ninefold.resources import MANUAL
 
 from .. import settings
 from ..editors.base import Editor
+from ..inspector.inputs import Binding, ValueInput
 from ..panels.exporting import message
-from ..panels.inputs import Binding, ValueInput
 from ..panels.model_list import fill_new_menu
 from ..panels.study_menu import fill_study_menu
 from ..widgets import action, label, menu_button, menu_text, plain_tip, set_role, tool
@@ -38,8 +39,8 @@ class Menus:
         self.save = action(window, "&Save", files.save, Key.Save, symbol="content-save-outline")
         self.save_as = action(window, "Save &as…", files.save_as, "Ctrl+Shift+S")
         self.report = action(window, "PDF &report…", self._report, Key.Print, symbol="file-pdf-box")
-        self.undo = action(window, "&Undo", history.undo, Key.Undo, symbol="undo")
-        self.redo = action(window, "&Redo", history.redo, Key.Redo, "Ctrl+Y", symbol="redo")
+        self.undo = action(window, "&Undo", partial(self._step, history.undo), Key.Undo, symbol="undo")
+        self.redo = action(window, "&Redo", partial(self._step, history.redo), Key.Redo, "Ctrl+Y", symbol="redo")
         self.home = action(window, "Start page and &examples", window.show_start_page, symbol="home-outline")
         self.resume = action(window, "Back to the open project", window.show_bench, symbol="arrow-left")
         self.tutorial = action(window, "&Tutorial", partial(window.show_manual, "tutorial.md"), symbol="school-outline")
@@ -164,6 +165,10 @@ class Menus:
         bar.addWidget(self.finder)
         self._window.addToolBar(bar)
         return bar
+
+    def _step(self, step: Callable[[], None]) -> None:
+        self._window.files.finish_typing()
+        step()
 
     def _report(self) -> None:
         files = self._window.files

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMenu
 from ninefold.engine import formats
 from ninefold.engine.formats.tables import tables_of
 
-from .. import pictures, settings
+from .. import pictures
 from ..panels.exporting import export, export_picture, export_tables, message
 from .files import filters
 from .workbench import Workbench
@@ -20,9 +20,8 @@ def make_report(bench: Workbench, folder: Path | None) -> None:
     document = bench.document
     keep = partial(document.assign, "Change the report", [("report",)])
     model = None if document.project.main else document.name
-    dialog = ReportDialog(document.project, keep, bench.window(), model=model, folder=folder or settings.folder())
+    dialog = ReportDialog(document.project, keep, bench.window(), model=model, folder=folder)
     if dialog.exec() and dialog.exported:
-        settings.set_folder(dialog.exported.parent)
         document.noticed.emit(f"The report is written to {dialog.exported}")
     dialog.deleteLater()
 
@@ -40,7 +39,7 @@ def fill_export_menu(menu: QMenu, bench: Workbench) -> None:
         ("As an Open-PSA fault tree…", model and model.kind == "diagram", partial(_export_model, bench, ".xml")),
         ("As a PRISM model…", model and model.markov, partial(_export_model, bench, ".sm")),
     ):
-        menu.addAction(text, run).setEnabled(bool(possible))
+        menu.addAction(text, run).setEnabled(bool(possible) and not document.preview)
 
 
 def _export_model(bench: Workbench, *suffixes: str) -> None:

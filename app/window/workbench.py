@@ -17,12 +17,12 @@ from ..document.background import BackgroundSolver
 from ..document.document import Document
 from ..document.starters import is_blank
 from ..editors.canvas_editor import CanvasEditor
-from ..panels.inspector import Inspector
+from ..inspector.pane import Pane
+from ..inspector.panel import Inspector
 from ..panels.model_list import ModelList, fill_new_menu
 from ..panels.palette import Palette
-from ..panels.pane import Pane
-from ..panels.results import Results
 from ..panels.workspace import MODEL, PARAMETERS, PARTS, Workspace
+from ..results.panel import Results
 from ..widgets import column, holding, label, menu_button, row
 
 _PROJECT = Pane("Project", ((),), ("title", "description"))
@@ -162,6 +162,7 @@ class Workbench(QSplitter):
         document.go_to(*document.trail, name) if inside else self.show_model(name)
 
     def _add(self, key: str) -> None:
+        self.document.show_preview(None)
         self.workspace.editor.setFocus()
         with self.document.attempt():
             self.workspace.editor.add(key)

@@ -35,7 +35,7 @@ def check_suffix(path: Path) -> str:
 
 
 def tables_of(sections: Sequence[Section]) -> list[Table]:
-    """All of a solution: its figures with their methods, then its tables, then the data of its charts."""
+    """All of a solution: its figures with their methods, what is said of them, its tables, and the data of its charts."""
     rows = []
     for figure in (figure for section in sections for figure in section.figures):
         value = figure.value.value if isinstance(figure.value, Chance) else figure.value
@@ -43,8 +43,16 @@ def tables_of(sections: Sequence[Section]) -> list[Table]:
         rows.append((figure.label, value, unit, method_text(figure.method) if figure.method else "", figure.remark))
     columns = tuple(map(Column, ("Figure", "Value", "Unit", "Method", "Remark")))
     found = [Table("figures", "Figures", columns, tuple(rows))]
+    if said := [row for section in sections for row in _remarks(section)]:
+        found.append(Table("remarks", "Verdicts, warnings and notes", (Column("Kind"), Column("Text")), tuple(said)))
     found += (table for section in sections for table in section.tables)
     return found + [chart_table(chart) for section in sections for chart in section.charts]
+
+
+def _remarks(section: Section) -> list[tuple[str, str]]:
+    said = [("Verdict", section.verdict.text)] if section.verdict else []
+    said += [("Warning", str(warning)) for warning in section.warnings]
+    return said + [("Note", note) for note in section.notes] + [("Assumption", each) for each in section.assumptions]
 
 
 def tsv(table: Table, decimal_mark: str = ".") -> str:

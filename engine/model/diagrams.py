@@ -108,7 +108,10 @@ class Diagram(Fallible, frozen=True, kw_only=True, tag="diagram"):
         Field("Common cause", "Blocks that one cause can fail together.", drawn=True),
     ] = table()
     mix: Annotated[
-        bool, Field("Mix", "A choice of spares has made it, to stand for one block's unlike parts.", drawn=True)
+        bool,
+        Field(
+            "Mix", "A choice of spares has made it, to stand for one block's unlike parts.", drawn=True, advanced=True
+        ),
     ] = False
     positions: Positions = table()
     notes: Annotated[tuple[Note, ...], Field("Note", "Free text on the canvas.", drawn=True, cosmetic=True)] = ()

@@ -9,7 +9,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QApplication
 
 import ninefold.engine as ninefold
-from ninefold.app.panels.decks import ChartBox
+from ninefold.app.results.decks import ChartBox
 from ninefold.engine.model.fields import Quantity
 from ninefold.engine.notation import show
 from tests.app.desktop.user import play
@@ -99,24 +99,13 @@ def parts_list_to_pdf(user):
 
 def bridge_with_shared_supply(user):
     user.click(user.button("New project"))
-    user.drag(user.item("Block"), user.on_canvas(("node", "out"), -30))
-    user.drag(user.item("Block"), user.on_canvas(block("Block 1"), 0, 50), picture="drop-parallel")
-    user.drag(user.item("Block"), user.on_canvas(block("Block 1"), 50))
-    user.drag(user.item("Block"), user.on_canvas(block("Block 2"), 50))
+    user.drag(user.item("Bridge"), user.on_canvas(("node", "out"), -30))
     user.drag(user.item("Block"), user.on_canvas(block("Block 1"), -50))
     user.fill(["name"], "Supply")
     user.fill(["Supply", "rate"], "30 FPMH")
-    user.click(user.on_canvas(block("Supply")))
-    user.press("d")
-    user.drag(user.on_canvas(block("Supply again")), user.on_canvas(block("Block 4"), 50))
-    user.drag(user.item("Block"), user.on_canvas(("node", "out"), 0, 130))
-    for source, target in (
-        ("Block 1", "Block 5"),
-        ("Block 2", "Block 5"),
-        ("Block 5", "Block 3"),
-        ("Block 5", "Block 4"),
-    ):
-        user.drag(user.on_canvas(block(source), 60), user.on_canvas(block(target)))
+    user.click(user.on_canvas(block("Supply")), button=3)
+    user.click(user.entry("Draw this block again"))
+    user.drag(user.on_canvas(block("Supply again")), user.on_canvas(block("Block 4"), -50))
     user.click(user.button("Tidy up"))
     user.click(user.tab("Weak points"))
     user.picture("weak-points")
@@ -124,7 +113,7 @@ def bridge_with_shared_supply(user):
     q = 0
     for ups in product((True, False), repeat=6):
         up = dict(zip(fails, ups, strict=True))
-        works = any(all(up[name] for name in path) for path in ("s13", "24s", "s154", "253"))
+        works = any(all(up[name] for name in path) for path in ("s13", "2s4", "s154", "253"))
         q += (not works) * math.prod(1 - fails[name] if up[name] else fails[name] for name in fails)
     assert user.figures()["Q"] == as_q(q)
     assert user.results.weak_points.findings.charts.chart.labels[0] == "Supply"

@@ -181,3 +181,29 @@ def test_a_bare_number_in_place_of_a_unit_is_pointed_out(app):
 def test_the_bridge_of_the_palette_carries_both_ways(app):
     app.drop("bridge", app.at(("node", "in"), 20))
     assert solved_q(app) == close(2 * Q**2 + 2 * Q**3 - 5 * Q**4 + 2 * Q**5)
+
+
+def test_a_new_part_is_pointed_out_until_its_rate_is_entered(app):
+    app.keys("B")
+    assert [problem.place for problem in app.results.all_problems()] == [("models", "Block 1", "rate")]
+    app.fill(["rate"], "10 FPMH")
+    assert not app.results.all_problems()
+    app.editor.setFocus()
+    app.keys("Del")
+    assert "Block 1" in app.document.project.models
+
+
+def test_the_undo_button_takes_back_what_is_being_typed(app):
+    app.keys("B", "Return")
+    QTest.keyClicks(QApplication.focusWidget(), "5 FIT")
+    app.window.menus.undo.trigger()
+    assert app.field("rate").text() == app.document.project.models["Block 1"].rate == "10 FPMH"
+
+
+def test_one_tick_for_several_parts_keeps_the_proof_test_that_one_has(app):
+    app.keys("B", "B")
+    app.document.assign("", [("models", "Block 1", "proof_test", "interval")], "1 year")
+    app.document.select([block(1), block(2)])
+    app.field("proof_test").click()
+    tests = [app.document.project.models[f"Block {n}"].proof_test for n in (1, 2)]
+    assert [test.interval for test in tests] == ["1 year", None]

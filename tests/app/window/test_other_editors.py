@@ -5,8 +5,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import ninefold.engine as ninefold
-from ninefold.app.panels.states import EquationsDialog
 from ninefold.app.panels.workspace import PARAMETERS, PARTS
+from ninefold.app.results.states import EquationsDialog
 from tests.support import close
 
 

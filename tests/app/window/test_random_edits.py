@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtCore import QPoint
 
 from ninefold.app.editors.canvas_editor import CanvasEditor
-from ninefold.app.panels.inputs import ChoiceInput, TickInput, ValueInput
+from ninefold.app.inspector.inputs import ChoiceInput, TickInput, ValueInput
 from ninefold.engine import load, save
 
 TEXTS = ("", "1", "2", "0.5", "1,5 FIT", "2 yrs", "-3", "Насос <b>λ</b>", "x + ", "99.9 %", "a; 2", "'\"\\")

@@ -5,8 +5,8 @@ from ninefold.engine.results import Topic
 
 from ..document.document import Document
 from ..document.solution import Solution
+from ..inspector.form import Form
 from ..widgets import column, holding, row, scrolling
-from .form import Form
 from .summary import Summary
 from .tab import Tab
 

@@ -15,9 +15,9 @@ from ..canvas.drawing import Marks
 from ..document.background import BackgroundSolver
 from ..document.document import Document
 from ..document.solution import Solution
+from ..inspector.pane import Pane
 from ..widgets import column, row
 from .decks import ChartDeck, TableDeck
-from .pane import Pane
 from .summary import Summary, has_words
 
 

@@ -20,6 +20,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QListWidget, QLis
 from ninefold.engine.model.fields import Quantity, Slot
 from ninefold.engine.model.places import get, holds_list
 from ninefold.engine.model.problems import Place
+from ninefold.engine.model.project import Project
 from ninefold.engine.model.values import checked
 from ninefold.engine.notation import show
 
@@ -28,9 +29,9 @@ from ..canvas.wording import bare_unit
 from ..document import study_edits
 from ..document.document import Document
 from ..document.field_edits import fault_of, text_of, value_of
-from ..widgets import having
+from ..panels.study_menu import add_study_actions
+from ..widgets import having, set_role
 from .options import Options
-from .study_menu import add_study_actions
 
 SEVERAL = object()  # the places hold different values
 _TYPING_PAUSE_MS = 450
@@ -49,11 +50,11 @@ class Binding:
             return SEVERAL
         return self.slot.default if first is None and self.places[0][-1] == self.slot.key else first
 
-    def set(self, value: Any, merge: object = None) -> None:
+    def set(self, value: Any, merge: object = None, base: Project | None = None) -> None:
         document = self.document
         if self.places[0][0] != "models" or self.places[0][1] in document.project.models:
             with document.attempt():
-                project = study_edits.entered(document.project, self.places, value)
+                project = study_edits.entered(base or document.project, self.places, value)
                 document.edit(f"Change {self.field.label.lower()}", project, merge=merge)
 
 
@@ -65,6 +66,7 @@ class ValueInput(QLineEdit):
         self.binding = binding
         self._spell = object()  # of typing, undone as one
         self._typed = False
+        self._projects: tuple[Project | None, Project | None] = (None, None)  # before the spell, and by it
         self._before: str | None = None  # the text when the spell began, while it lasts
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._pause.timeout.connect(self._take_if_sound)
@@ -93,7 +95,7 @@ class ValueInput(QLineEdit):
 
     def commit(self) -> None:
         self._take()
-        before, self._before, self._spell = self._before, None, object()
+        before, self._before, self._spell, self._projects = self._before, None, object(), (None, None)
         if before is not None:
             self._warn_of_lost_unit(before)
             self.refresh()
@@ -113,14 +115,20 @@ class ValueInput(QLineEdit):
 
     def _take_if_sound(self) -> None:
         value, field = self._value(), self.binding.field
-        if value is not None and not fault_of(value, field, self.binding.document.parameters):
+        fault = fault_of(value, field, self.binding.document.parameters)
+        set_role(self, "faulty" if fault else "")
+        if value is not None and not fault:
             self._take()
 
     def _take(self) -> None:
         self._pause.stop()
         if self._typed:
             self._typed = False
-            self.binding.set(self._value(), self._spell)
+            # Each state of the text replaces the one before, so that a half-typed value leaves no trace.
+            document, (base, last) = self.binding.document, self._projects
+            base = base if last is document.project else document.project
+            self.binding.set(self._value(), self._spell, base)
+            self._projects = (base, document.project)
 
     def _value(self) -> Any:
         field, text = self.binding.field, self.text()
@@ -192,15 +200,26 @@ class TickInput(QCheckBox):
         self.clicked.connect(self._ticked)
 
     def refresh(self) -> None:
-        value = self.binding.value()
+        value = self._value()
         state = Qt.CheckState.Checked if value else Qt.CheckState.Unchecked
         self.setCheckState(Qt.CheckState.PartiallyChecked if value is SEVERAL else state)
 
+    def _value(self) -> object:
+        if not self.binding.slot.inner:
+            return self.binding.value()
+        present = {get(self.binding.document.project, place) is not None for place in self.binding.places}
+        return present.pop() if len(present) == 1 else SEVERAL
+
     def _ticked(self) -> None:
-        inner, value = self.binding.slot.inner, self.binding.value()
+        inner, value = self.binding.slot.inner, self._value()
         wanted = value is SEVERAL or not value
         self.setTristate(False)
-        self.binding.set((inner() if wanted else None) if inner else wanted)
+        if inner and wanted:  # those that have one keep it
+            project = self.binding.document.project
+            places = [place for place in self.binding.places if get(project, place) is None]
+            self.binding.document.assign(f"Change {self.text().lower()}", places, inner())
+        else:
+            self.binding.set(None if inner else wanted)
 
 
 class Chooser(QComboBox):

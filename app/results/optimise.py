@@ -20,10 +20,10 @@ from ..document.model_edits import resource_names
 from ..document.solution import Solution
 from ..document.starters import added
 from ..editors.base import model_pane
+from ..inspector.inputs import Chooser
+from ..inspector.pane import Pane
 from ..widgets import button, column, having, label, row, set_role
 from .activity import Activity
-from .inputs import Chooser
-from .pane import Pane
 from .problems import in_words
 from .summary import verdict_role, verdict_text
 from .tab import FindingsTab
@@ -126,7 +126,7 @@ class OptimiseTab(FindingsTab):
         """The budget starts from what the present answer takes."""
         section, request = self._section(), self._request()
         if self.aim.currentIndex() == _TARGET:
-            self.level.setText(text_of(request.target or 0.999))
+            self.level.setText(text_of(request.target or get(self.document.model, ("target",)) or 0.999))
         else:
             best = section and section.detail.best
             self.level.setText(
@@ -156,7 +156,11 @@ class OptimiseTab(FindingsTab):
         if self.name:
             return self.document.edit("Change the request", put(project, ("models", self.name), request))
         project, _ = added(project, f"Spares of {self.document.name}", request)
-        return self.document.edit("Find the spares", project, select=())
+        had_target = get(self.document.project, target) is not None
+        self.document.edit("Find the spares", project, select=())
+        if not had_target and get(project, target):
+            self.document.noticed.emit(f"The diagram's target is now {request.target} too.")
+        return None
 
     def _section(self) -> Section | None:
         return self.solver.solution.fresh().get("allocation")

@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QLineEdit, QSizePolicy, QStackedWidget, QWidget
 from ninefold.engine.formats.tables import chart_table
 from ninefold.engine.results import Chart, Section, Series, Table
 
+from ..inspector.inputs import Chooser
+from ..panels.exporting import add_picture_actions, export_tables
 from ..widgets import action, column, having, holding, label, popup, row, tool
-from .exporting import add_picture_actions, export_tables
-from .inputs import Chooser
 from .result_table import ResultTable
 from .summary import Summary
 

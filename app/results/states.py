@@ -14,9 +14,9 @@ from ..canvas.view import Canvas
 from ..document.background import BackgroundSolver
 from ..document.document import Document
 from ..document.solution import Solution
+from ..panels.exporting import add_picture_actions
 from ..widgets import action, button, column, label, popup, row, tool
 from .decks import TableDeck
-from .exporting import add_picture_actions
 from .tab import Tab
 
 

@@ -13,7 +13,7 @@ from ninefold.engine.model.places import get, holds_list
 from ninefold.engine.model.problems import InputError, Place
 from ninefold.engine.model.project import Model, Project
 from ninefold.engine.model.references import references
-from ninefold.engine.model.studies import Sweep
+from ninefold.engine.model.studies import GoalSeek, Sensitivity, Sweep
 
 from ..document.model_edits import resource_names
 from ..document.study_edits import variables
@@ -45,7 +45,7 @@ def _variables(project: Project, place: Place) -> dict[str, str]:
     """A value of the studied model becomes a parameter when it is picked."""
     offered, studied = _parameters(project, place), get(project, (*place[:2], "model"))
     with suppress(InputError):
-        found = variables(project, studied) if studied in project.models else ()
+        found = variables(project, studied)[:200] if studied in project.models else ()
         offered |= {each.key: each.label for each in found if each.place[0] != "parameters"}
     return offered
 
@@ -68,7 +68,7 @@ _SPECIAL = (
     (slots(Block)["same_as"].field, _blocks),
     (slots(CommonCause)["blocks"].field, _blocks),
     (slots(Allocation)["minimize"].field, _resources),
-    (slots(Sweep)["result"].field, _results),  # all studies share this field
+    *((slots(study)["result"].field, _results) for study in (Sweep, GoalSeek, Sensitivity)),
 )
 
 

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtWidgets import QLabel, QSizePolicy, QStackedWidget, QTabBar, QWidget
 
+from ninefold.engine.model.places import get
 from ninefold.engine.model.problems import Problem
 
 from ..document.background import BackgroundSolver
 from ..document.document import Document
+from ..document.field_edits import placeholder_warnings
 from ..widgets import column, holding, row, set_role
 from .check import CheckTab
 from .curves import CurvesTab
@@ -68,7 +70,10 @@ class Results(QWidget):
 
     def all_problems(self) -> list[Problem]:
         own = self.front.solver.solution.problems() if self.front.solver else ()
-        found = (*self._solver.solution.problems(), *own, *self._document.parameters.problems(), *self.file_warnings)
+        project = self._document.project
+        of_file = (each for each in self.file_warnings if each.place[:1] != ("models",) or get(project, each.place[:2]))
+        solved, parameters = self._solver.solution.problems(), self._document.parameters.problems()
+        found = (*solved, *own, *parameters, *of_file, *placeholder_warnings(project))
         return sorted(dict.fromkeys(found), key=lambda problem: problem.warning)
 
     def bring(self, tab: Tab) -> None:

@@ -1,0 +1,1 @@
+"""The forms of whatever is selected, made from the records' fields."""

@@ -1,0 +1,1 @@
+"""The headline figures, and the tabs that show a solution's sections."""
