@@ -35,7 +35,7 @@ def check_suffix(path: Path) -> str:
 
 
 def tables_of(sections: Sequence[Section]) -> list[Table]:
-    """All of a solution: its figures with their methods, what is said of them, its tables, and the data of its charts."""
+    """All of a solution: its figures with their methods, what is said of them, its tables and its charts."""
     rows = []
     for figure in (figure for section in sections for figure in section.figures):
         value = figure.value.value if isinstance(figure.value, Chance) else figure.value
