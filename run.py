@@ -126,6 +126,7 @@ def provide_environment(extras):
     install = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--prefer-binary"]
     if not succeeds([*install, "--editable", f".{extras}"]):
         sys.exit("The installation failed; pip's message is above. Start again to take it up where it stopped.")
+    succeeds([PYTHON, "-m", "compileall", "-q", ROOT / "app", ROOT / "engine"], quietly=True)  # as pip does for a wheel
     stamp.write_text(digest + extras)
 
 

@@ -50,6 +50,7 @@ class MainWindow(QMainWindow):
         self._notice_time = QTimer(self, singleShot=True, interval=_NOTICE_MS)
         self._notice_time.timeout.connect(self._notice_bar.hide)
         self.setCentralWidget(self._pages)
+        style.colour(style.application())
         self.setAcceptDrops(True)
         self.document.changed.connect(self._follow)
         self.document.history.cleanChanged.connect(self._follow)

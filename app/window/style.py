@@ -99,7 +99,7 @@ def application() -> QApplication:
 
 
 def dress(app: QApplication) -> None:
-    """Once for an application; it then follows the system's colours by itself."""
+    """Once for an application, before its first widget."""
     if app.applicationName() != "Ninefold":
         app.setApplicationName("Ninefold")
         app.setStyle("Fusion")
@@ -109,6 +109,11 @@ def dress(app: QApplication) -> None:
         font.setFamilies([fonts.install(), *font.families()])
         app.setFont(font)
         app.styleHints().colorSchemeChanged.connect(_follow)
+
+
+def colour(app: QApplication) -> None:
+    """After the widgets are put together: under a style sheet, each would be styled again at every step of that."""
+    if not app.styleSheet():
         _follow()
 
 
