@@ -45,7 +45,7 @@ class DiagramEditor(CanvasEditor):
     entries: ClassVar[Sequence[Entry]] = (
         Entry("block", "Block", "rectangle-outline", "Hardware that can fail."),
         Entry("junction", "k of n junction", "source-merge", "Passes on when enough of its inputs work."),
-        Entry("bridge", "Bridge", "alpha-h", "Two branches, and a tie between them that carries both ways."),
+        Entry("bridge", "Bridge", "bridge", "Two branches, and a tie between them that carries both ways."),
         *(Entry(key, STARTERS[key].label, STARTERS[key].symbol, STARTERS[key].help) for key in _STRUCTURES),
         Entry("note", "Note", "note-text-outline", "Free text on the canvas."),
     )

@@ -35,8 +35,8 @@ class ChartBox(QWidget):
         self._chart: Chart | None = None
         self._box = column()
         self.setLayout(self._box)
-        self._menu = tool(action(self, "Copy or export this plot", self.open_menu, symbol="export-variant"))
-        self._menu.setParent(self)
+        self.menu_button = tool(action(self, "Copy or export this plot", self.open_menu, symbol="export-variant"))
+        self.menu_button.setParent(self)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.customContextMenuRequested.connect(self.open_menu)
 
@@ -66,7 +66,7 @@ class ChartBox(QWidget):
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:
-            self._menu.setGeometry(self.width() - 26, 0, 26, 24)
+            self.menu_button.setGeometry(self.width() - 26, 0, 26, 24)
         elif event.type() == QEvent.Type.PaletteChange and self.view:
             self.view.restyle()
         return super().event(event)
@@ -80,7 +80,8 @@ class ChartDeck(QWidget):
         self.charts: Sequence[Chart] = ()
         self.chooser, self.box = Chooser(), ChartBox()
         self.chooser.activated.connect(self._show)
-        self.setLayout(column(self.chooser, self.box, margin=3, spacing=1))
+        self._head = holding(row(self.chooser, tool(self.box.menu_button.defaultAction()), spacing=4))
+        self.setLayout(column(self._head, self.box, margin=3, spacing=1))
 
     @property
     def chart(self) -> Chart | None:
@@ -94,7 +95,8 @@ class ChartDeck(QWidget):
                 self.chooser.addItem(chart.title, chart.key)
             self.chooser.setCurrentIndex(max(0, self.chooser.findData(chosen)))
         self.charts = charts
-        self.chooser.setVisible(len(charts) > 1)
+        self._head.setVisible(len(charts) > 1)
+        self.box.menu_button.setVisible(len(charts) == 1)
         self._show()
 
     def _show(self) -> None:

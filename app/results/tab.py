@@ -62,9 +62,10 @@ class Findings(QWidget):
         self._words_first = words_first
         self._sections: Sequence[Section] = ()
         self._texts = QWidget()
-        self._texts.setLayout(texts := row(spacing=1))
-        texts.addWidget(self.summary, 1)
-        texts.addWidget(self.tables, 1)
+        self._text_box = row(spacing=1)
+        self._text_box.addWidget(self.summary, 1)
+        self._text_box.addWidget(self.tables, 1)
+        self._texts.setLayout(self._text_box)
         self._box = row(spacing=1)
         self._box.addWidget(self._texts, 6)
         self._box.addWidget(self.charts, 5)
@@ -77,6 +78,8 @@ class Findings(QWidget):
         high = self.height() >= self._HIGH
         apart = has_words(sections) and (high or not tables or not charts)
         self._box.setDirection(QBoxLayout.Direction.BottomToTop if high else QBoxLayout.Direction.LeftToRight)
+        stacked = high and not charts
+        self._text_box.setDirection(QBoxLayout.Direction.TopToBottom if stacked else QBoxLayout.Direction.LeftToRight)
         self._box.setStretch(1, 7 if high else 5)
         self.summary.show_sections(sections if apart else ())
         self.tables.show_tables(tables, sections if has_words(sections) and not apart else (), self._words_first)

@@ -99,7 +99,7 @@ class MainWindow(QMainWindow):
     def _show_notice(self, text: str) -> None:
         """Over the foot of the window, so that nothing moves under the mouse."""
         self.notice.setText(text[:1].upper() + text[1:600])
-        width = min(self.width() - 40, 720)
+        width = min(self.width() - 40, 540)
         height = self._notice_bar.heightForWidth(width)
         self._notice_bar.setGeometry((self.width() - width) // 2, self.height() - height - 14, width, height)
         self._notice_bar.show()

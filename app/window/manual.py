@@ -2,10 +2,10 @@
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import (
+    QColor,
     QDesktopServices,
     QImage,
     QKeySequence,
-    QTextBlockFormat,
     QTextCursor,
     QTextDocument,
     QTextTable,
@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
 from ninefold.resources import MANUAL
 
+from .. import theme
 from ..widgets import action, column, row, tool
 
 _PICTURE_WIDTH = 780
@@ -57,18 +58,22 @@ class Manual(QDialog):
         self.pages.setSource(link) if link.isLocalFile() else QDesktopServices.openUrl(link)
 
     def _space_out(self) -> None:
-        """Qt sets Markdown with no room above headings, and with cramped tables."""
+        """Qt sets Markdown with no room between its parts, and with code that does not wrap."""
         document = self.pages.document()
-        block, above = document.begin().next(), QTextBlockFormat()
-        above.setTopMargin(18)
-        above.setBottomMargin(4)
+        block = document.begin().next()
         while block.isValid():
-            if block.blockFormat().headingLevel():
-                QTextCursor(block).mergeBlockFormat(above)
+            cursor, look = QTextCursor(block), block.blockFormat()
+            if look.nonBreakableLines():
+                look.setNonBreakableLines(False)
+                look.setBackground(QColor(theme.current().panel))
+            elif not cursor.currentTable():
+                look.setTopMargin(20 if look.headingLevel() else 3 if block.textList() else 9)
+                look.setBottomMargin(3 if block.textList() else 7)
+            cursor.setBlockFormat(look)
             block = block.next()
         for frame in document.rootFrame().childFrames():
             if isinstance(frame, QTextTable):
-                look = frame.format()
-                look.setCellPadding(5)
-                look.setBorderCollapse(True)
-                frame.setFormat(look)
+                grid = frame.format()
+                grid.setCellPadding(5)
+                grid.setBorderCollapse(True)
+                frame.setFormat(grid)

@@ -103,6 +103,7 @@ def dress(app: QApplication) -> None:
     if app.applicationName() != "Ninefold":
         app.setApplicationName("Ninefold")
         app.setStyle("Fusion")
+        app.setAttribute(Qt.ApplicationAttribute.AA_UseStyleSheetPropagationInWidgetStyles)  # or fonts get lost
         app.setWindowIcon(QIcon(str(ICON)))
         font = app.font()
         font.setPixelSize(max(14, round(QFontInfo(font).pixelSize() * 1.08)))

@@ -1,5 +1,6 @@
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QTextDocument
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu
 
@@ -180,6 +181,13 @@ def test_find_by_name(app):
     QTest.keyClicks(app.window.menus.finder, "valve")
     app.window.menus.finder.returnPressed.emit()
     assert app.document.selection == (("blocks", "Valve"),)
+
+
+def test_help_opens_the_manual_with_its_pictures(app):
+    app.window.menus.tutorial.trigger()
+    pages = app.window.manual.pages
+    assert "Draw the system" in pages.toPlainText()
+    assert pages.loadResource(QTextDocument.ResourceType.ImageResource.value, "pictures/report.png").width() > 0
 
 
 def test_the_dark_theme_reaches_the_canvas(app):
