@@ -57,6 +57,7 @@ class Sheet(Editor):
         self.setLayout(self.box)
         self.setFocusProxy(self.table)
         self._listed: object = None
+        self._errors: object = ()
 
     def rows(self) -> list[Place]:
         raise NotImplementedError
@@ -74,7 +75,9 @@ class Sheet(Editor):
 
     def show_solution(self, solution: Solution) -> None:
         super().show_solution(solution)
-        self.table.viewport().update()
+        if solution.errors != self._errors:
+            self._errors = solution.errors
+            self.table.viewport().update()
 
     def chosen(self) -> list[Place]:
         """The selected rows."""

@@ -19,6 +19,7 @@ from ninefold.engine.results import Section
 from ninefold.engine.simulate.check import can_simulate, check_steps
 from ninefold.engine.solving import chosen_model, sections
 
+from ..document.field_edits import placeholder_warnings
 from ..storage.log import logged
 
 MOST_NESTED_IN_FULL = 12  # an imported fault tree may have hundreds
@@ -48,7 +49,7 @@ class Solutions:
 
     def problems(self) -> list[Problem]:
         """Each once, errors first."""
-        found = [*self.other_problems]
+        found = [*self.other_problems, *placeholder_warnings(self.context.project)]
         for solution in self.models:
             found += solution.errors
             for warning in (warning for section in solution.sections.values() for warning in section.warnings):

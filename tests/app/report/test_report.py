@@ -14,10 +14,11 @@ from PySide6.QtGui import QFontDatabase, QImage
 
 from ninefold import resources
 from ninefold.app import pictures
+from ninefold.app.document.starters import started
 from ninefold.app.report import chapters, solutions, write_report
 from ninefold.app.report.chapters import fingerprint
 from ninefold.app.report.ink import Ink
-from ninefold.engine import InputError, load, save
+from ninefold.engine import InputError, Project, load, save
 from ninefold.engine.model.kinds import KINDS
 from ninefold.engine.model.plain import from_plain
 from ninefold.engine.model.project import ReportSettings
@@ -142,6 +143,11 @@ def test_bad_settings_are_warnings(printed):
     text = printed(line(report={"logo": "no picture", "omit": ["plot"]})).text
     assert "it is no picture" in text
     assert 'did you mean "plots"' in text
+
+
+def test_a_starting_value_is_an_open_warning(printed):
+    project, _ = started(Project(), "core")
+    assert "only a starting value" in printed(project).text
 
 
 def test_the_check_by_simulation_has_a_chapter(printed):
