@@ -14,7 +14,7 @@ from ninefold.engine.model.parts import Part
 from ninefold.engine.model.places import get, leaves, put, slot_at
 from ninefold.engine.model.problems import Place, refusal
 from ninefold.engine.model.project import Project
-from ninefold.engine.model.references import closure, parameters_needed
+from ninefold.engine.model.references import closure, may_name_parameter, parameters_needed
 from ninefold.engine.model.studies import Comparison, GoalSeek, Range, Sensitivity, Sweep
 from ninefold.engine.model.syntax import names_in, parse
 from ninefold.engine.model.units import ExpressionError
@@ -124,15 +124,11 @@ def entered(project: Project, places: Sequence[Place], value: Any) -> Project:
     return assigned(project, places, value)
 
 
-def _names_or_holds(field: Field) -> bool:
-    return bool(field.quantity or field.formula or field.refers is Refers.PARAMETER)
-
-
 def _stands_alone(project: Project, name: str) -> bool:
     """Whether it is a parameter that a study varies, and that only one field uses."""
     if name not in project.parameters:
         return False
-    uses = [field.refers for _, field, typed in leaves(project, _names_or_holds) if name in str(typed)]
+    uses = [field.refers for _, field, typed in leaves(project, may_name_parameter) if name in str(typed)]
     return Refers.PARAMETER in uses and uses.count(None) == 1
 
 

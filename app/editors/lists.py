@@ -32,16 +32,7 @@ def _name(row: Place) -> str:
 class PartsSheet(Sheet):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.command("Add a part", self._add, group="bar", symbol="plus")
-        self.command(
-            "Delete",
-            self._delete,
-            Key.Delete,
-            "Backspace",
-            possible=self.chosen,
-            group="bar",
-            symbol="trash-can-outline",
-        )
+        self.offer_rows("Add a part", self._add, self._delete)
         self.command("Paste cells", lambda: self.wants_import.emit(QGuiApplication.clipboard().text()), Key.Paste)
 
     def rows(self) -> list[Place]:
@@ -98,16 +89,7 @@ class PartsSheet(Sheet):
 class ParametersSheet(Sheet):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.command("Add a parameter", self._add, group="bar", symbol="plus")
-        self.command(
-            "Delete",
-            self._delete,
-            Key.Delete,
-            "Backspace",
-            possible=self.chosen,
-            group="bar",
-            symbol="trash-can-outline",
-        )
+        self.offer_rows("Add a parameter", self._add, self._delete)
 
     def rows(self) -> list[Place]:
         return [("parameters", name) for name in self.document.project.parameters]

@@ -17,7 +17,6 @@ from ..inspector.form import Form
 from ..inspector.pane import Pane
 from ..widgets import column, holding, label, scrolling
 from .base import Editor, Entry
-from .canvas_editor import Key
 from .sheet import Sheet, SheetColumn
 
 _MOST_FITTED = 100  # rows
@@ -41,16 +40,7 @@ class RulesEditor(Sheet):
         self.box.addWidget(splitter)
         self.table.setWordWrap(True)
         self.table.horizontalHeader().sectionResized.connect(self._fit_rows)
-        self.command("Add an event", lambda: self.add("event"), group="bar", symbol="plus")
-        self.command(
-            "Delete",
-            self._delete,
-            Key.Delete,
-            "Backspace",
-            possible=self.chosen,
-            group="bar",
-            symbol="trash-can-outline",
-        )
+        self.offer_rows("Add an event", lambda: self.add("event"), self._delete)
 
     def rows(self) -> list[Place]:
         return [(*self._events, index) for index in range(len(get(self.document.project, self._events)))]

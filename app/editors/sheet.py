@@ -19,6 +19,7 @@ from ..document.solution import Solution
 from ..document.study_edits import entered
 from ..widgets import column, plain_tip, popup
 from .base import Editor
+from .canvas_editor import Key
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -78,6 +79,13 @@ class Sheet(Editor):
         if solution.errors != self._errors:
             self._errors = solution.errors
             self.table.viewport().update()
+
+    def offer_rows(self, add_text: str, add: Callable[[], None], delete: Callable[[], None]) -> None:
+        """The commands that add a row and delete the selected ones."""
+        self.command(add_text, add, group="bar", symbol="plus")
+        self.command(
+            "Delete", delete, Key.Delete, "Backspace", possible=self.chosen, group="bar", symbol="trash-can-outline"
+        )
 
     def chosen(self) -> list[Place]:
         """The selected rows."""

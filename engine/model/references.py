@@ -23,7 +23,7 @@ def _names_model(field: Field) -> bool:
     return field.refers not in (None, Refers.PARAMETER)
 
 
-def _may_name_parameter(field: Field) -> bool:
+def may_name_parameter(field: Field) -> bool:
     return bool(field.quantity or field.formula or field.refers is Refers.PARAMETER)
 
 
@@ -68,7 +68,7 @@ def closure(project: Project, name: str) -> list[str]:
 def parameters_needed(project: Project, models: Iterable[Record]) -> set[str]:
     """The parameters that these models name, and those that the parameters need in turn."""
     found: set[str] = set()
-    texts = list({typed: None for model in models for _, _, typed in leaves(model, _may_name_parameter)})
+    texts = list({typed: None for model in models for _, _, typed in leaves(model, may_name_parameter)})
     for text in texts:
         if isinstance(text, str):
             with suppress(ExpressionError):
@@ -107,7 +107,7 @@ def rename_model(project: Project, old: str, new: str) -> Project:
 def rename_parameter(project: Project, old: str, new: str) -> Project:
     parameters = rekeyed(project.parameters, old, new)
     changes: dict[Place, str] = {}
-    for place, field, text in leaves(project, _may_name_parameter):
+    for place, field, text in leaves(project, may_name_parameter):
         if not isinstance(text, str) or old not in text:
             continue
         if field.refers:

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar
 
 from .fields import Field, Record, Refers, Value, a_count, a_number, a_probability, a_rate, table
 from .project import Model
-from .voting import Maintenance, Switching, Unit
+from .voting import Connect, Maintenance, Switching, Unit, WarmUp
 
 Studied = Annotated[str, Field("Model", "The model that is studied.", refers=Refers.MODEL)]
 ResultKey = Annotated[str, Field("Result", "The figure that is watched.")]
@@ -141,12 +141,8 @@ class StructureSearch(Model, frozen=True, kw_only=True, tag="structure-search"):
     families: Annotated[
         tuple[str, ...], Field("Structures", "The kinds of structure to try.", choices=FAMILIES, default="all")
     ] = ()
-    connect: Annotated[
-        Switching | None, Field("Imperfect switch", "Connecting a hot spare takes time, or may fail.")
-    ] = None
-    warm_up: Annotated[
-        Switching | None, Field("Imperfect warm-up", "Starting a cold spare takes time, or may fail.")
-    ] = None
+    connect: Connect = None
+    warm_up: WarmUp = None
     reconfiguration: Annotated[
         Switching | None, Field("Imperfect adaptive voter", "Shrinking the core takes time, or may fail.")
     ] = None

@@ -23,6 +23,10 @@ class Switching(Record, frozen=True, kw_only=True):
     time: Annotated[Value, a_time("Mean time", "How long the step takes on average; 0 is at once.")] = 0
 
 
+Connect = Annotated[Switching | None, Field("Imperfect switch", "Connecting a hot spare takes time, or may fail.")]
+WarmUp = Annotated[Switching | None, Field("Imperfect warm-up", "Starting a cold spare takes time, or may fail.")]
+
+
 class Reconfiguration(Switching, frozen=True, kw_only=True):
     """An adaptive voter, which shrinks the core when no spare can be had."""
 
@@ -96,12 +100,8 @@ class Majority(Fallible, frozen=True, kw_only=True, tag="majority"):
     hot_spares: HotSpares = 0
     cold_spares: ColdSpares = 0
     voter_rate: VoterRate = 0
-    connect: Annotated[
-        Switching | None, Field("Imperfect switch", "Connecting a hot spare takes time, or may fail.")
-    ] = None
-    warm_up: Annotated[
-        Switching | None, Field("Imperfect warm-up", "Starting a cold spare takes time, or may fail.")
-    ] = None
+    connect: Connect = None
+    warm_up: WarmUp = None
     reconfiguration: Annotated[
         Reconfiguration | None, Field("Adaptive voter", "The core shrinks when no spare can be had.")
     ] = None
